@@ -1,0 +1,120 @@
+//! How every role gets along a lane: by steps, by hand-overs through slaves, and in trains.
+
+use super::candidate_checking;
+use super::compass::{Compass, Course, Side};
+use super::me::Me;
+use super::message::{Gap, Lap, Message};
+use super::sign::Sign;
+use super::state::{Job, Marker, Train, Walk};
+use crate::model::End;
+
+/// The next node of the walker's lane.
+pub(super) fn front(me: &Me, course: Course) -> Compass {
+    if me.is_on_line() { course.outer() } else { course.heading.compass() }
+}
+
+/// Steps into the front node, or passes `role` to the slave on it.
+pub(super) fn advance(me: &mut Me, course: Course, role: Message) {
+    let front = front(me, course);
+    // A second role in one port could fuse with the first.
+    let is_free = me
+        .contracted(front, Sign::is_slave)
+        .is_some_and(|slave| !slave.mail.iter().any(Message::is_role));
+    if is_free {
+        hand_over(me, front, role);
+    } else {
+        me.try_expand(front);
+    }
+}
+
+/// The head of a train stays in it as a follower. Anyone else is left behind as a slave.
+pub(super) fn hand_over(me: &mut Me, to: Compass, role: Message) {
+    me.send(to, role);
+    let stays = me.job().train().map(|train| Job::Follower(Train::before(train.back)));
+    me.switch_to(stays.unwrap_or(Job::Slave { owner: None }));
+}
+
+/// Away from the sender, on its own lane or, from the line, on the sender's.
+pub(super) fn course_from(me: &Me, sender: Compass) -> Course {
+    Course {
+        heading: sender.heading().reversed(),
+        lane: me.side().or(sender.side()).unwrap_or(Side::North),
+    }
+}
+
+pub(super) fn take_role(me: &mut Me, sender: Compass, role: Message) {
+    let course = course_from(me, sender);
+    let train = Train::before(Some(sender));
+    me.switch_to(match role {
+        Message::Candidate => Job::Candidate(Walk::new(course)),
+        Message::SwitchToCandidate(gap) => Job::Candidate(Walk { course, gap }),
+        Message::SwitchToLeader(lap, gap) => Job::Leader(Walk { course, gap }, lap, train),
+        Message::SwitchToCollector { gathering: false } => Job::Returning(course),
+        Message::SwitchToCollector { gathering: true } => Job::Gathering(course, train),
+        Message::SwitchToProbe => Job::Probe(course),
+        Message::SwitchToDone => Job::Done(course),
+        _ => return,
+    });
+}
+
+/// The walker's gap once it has passed the node ahead.
+pub(super) fn next_gap(me: &Me) -> Gap {
+    match me.job().walk() {
+        Some(walk) if is_void_ahead(me) => walk.gap.longer(),
+        _ => Gap::Zero,
+    }
+}
+
+/// Whether the node ahead could be past the end of the line, for a walker that is looking for it.
+pub(super) fn is_void_ahead(me: &Me) -> bool {
+    match me.job() {
+        _ if me.is_on_line() => false,
+        Job::Explorer(walk) | Job::Candidate(walk) => me.at(walk.course.ahead()).is_empty(),
+        // Its own train may still be rounding that end.
+        Job::Leader(Walk { course, .. }, Lap::Last, _) => {
+            !me.at(course.ahead()).is_faulty() && !me.sees(course.ahead(), Sign::is_slave)
+        }
+        _ => false,
+    }
+}
+
+/// All the rules of an expanded particle.
+pub(super) fn expanded(me: &mut Me, stretch: Compass) {
+    let mut job = me.job();
+    if let Job::Candidate(Walk { course, .. }) = job
+        && stretch == course.outer()
+    {
+        return candidate_checking::win_duel(me, course);
+    }
+    match job.train() {
+        Some(train) => match draw_train(me, stretch, train.back) {
+            Some(drawn) => *train = drawn,
+            None => return,
+        },
+        None => me.turn.contract_to(End::Head),
+    }
+    if let Some(walk) = job.walk() {
+        walk.gap = next_gap(me);
+    }
+    me.state.row = me.state.row.saturating_add(stretch.side().map_or(0, Side::rows));
+    match job {
+        Job::PreExplorer(course) => me.switch_to(Job::Explorer(Walk::new(course))),
+        Job::Explorer(_) if me.is_on_line() => me.switch_to(Job::Marker(Marker::default())),
+        Job::Candidate(walk) if me.is_on_line() => candidate_checking::claim_site(me, walk.course),
+        _ => me.switch_to(job),
+    }
+}
+
+/// Contracts to the head and pulls the successor along. `None` while that one is not ready.
+fn draw_train(me: &mut Me, stretch: Compass, back: Option<Compass>) -> Option<Train> {
+    let Some(back) = back else {
+        me.turn.contract_to(End::Head);
+        return Some(Train { straight: true, ..Train::default() });
+    };
+    let Sign::Follower { straight, .. } = me.contracted(back, Sign::is_follower)?.sign else {
+        return None;
+    };
+    me.turn.pull(me.port(back));
+    let straight = straight && stretch.side().is_none() && back.side().is_none();
+    Some(Train { straight, ..Train::before(Some(stretch.opposite())) })
+}

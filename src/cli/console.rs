@@ -1,0 +1,126 @@
+//! Everything that is written to stdout and stderr. A closed pipe is never an error.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::sync::OnceLock;
+
+use serde::Serialize;
+use tracing_subscriber::filter::{EnvFilter, LevelFilter};
+use tracing_subscriber::fmt::format::Writer;
+use tracing_subscriber::fmt::time::{FormatTime, SystemTime};
+
+use super::{Exit, Failure};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum LogFormat {
+    #[default]
+    Text,
+    Json,
+}
+
+static FORMAT: OnceLock<LogFormat> = OnceLock::new();
+
+pub(super) fn format() -> LogFormat {
+    FORMAT.get().copied().unwrap_or_default()
+}
+
+pub(super) fn install(format: LogFormat) {
+    FORMAT.get_or_init(|| format);
+    let builder = EnvFilter::builder().with_default_directive(LevelFilter::WARN.into());
+    let filter = builder.from_env().unwrap_or_else(|cause| {
+        warn(format_args!("RUST_LOG is ignored: {cause}"));
+        builder.parse_lossy("")
+    });
+    let logger = tracing_subscriber::fmt()
+        .with_env_filter(filter)
+        .with_writer(io::stderr)
+        .log_internal_errors(false);
+    // A program that has set up its own logging keeps it.
+    let _ = match format {
+        LogFormat::Text => logger.with_ansi(io::stderr().is_terminal()).try_init(),
+        LogFormat::Json => logger.json().flatten_event(true).with_current_span(false).try_init(),
+    };
+    std::panic::set_hook(Box::new(error_from_panic));
+}
+
+fn error_from_panic(panic: &std::panic::PanicHookInfo<'_>) {
+    let place = panic.location().map_or_else(String::new, |place| format!(" at {place}"));
+    error(format_args!("panic{place}: {}", panic.payload_as_str().unwrap_or("no message")));
+}
+
+/// Prints what clap has to say, which for `--help` is no error.
+pub(super) fn usage(message: &clap::Error) -> Exit {
+    let words: Vec<_> =
+        std::env::args_os().map(|word| word.to_string_lossy().to_lowercase()).collect();
+    let wants_json = words.windows(2).any(|pair| pair == ["--log-format", "json"])
+        || words.iter().any(|word| word == "--log-format=json");
+    if message.use_stderr() && wants_json {
+        FORMAT.get_or_init(|| LogFormat::Json);
+        error(message.to_string().trim().trim_start_matches("error: "));
+    } else {
+        let _ = message.print();
+    }
+    if message.use_stderr() { Exit::BadInput } else { Exit::Success }
+}
+
+pub(super) fn note(message: impl Display) {
+    tell("INFO", "", &message);
+}
+
+pub(super) fn warn(message: impl Display) {
+    tell("WARN", "warning: ", &message);
+}
+
+pub(super) fn error(message: impl Display) {
+    tell("ERROR", "error: ", &message);
+}
+
+/// These are not log events, so `RUST_LOG` cannot hide them.
+fn tell(level: &str, prefix: &str, message: &dyn Display) {
+    let message = message.to_string();
+    let line = match format() {
+        LogFormat::Text => format!("{prefix}{}\n", harmless(&message)),
+        LogFormat::Json => {
+            let mut timestamp = String::new();
+            let _ = SystemTime.format_time(&mut Writer::new(&mut timestamp));
+            format!(
+                "{}\n",
+                serde_json::json!({ "timestamp": timestamp, "level": level, "message": message, "target": "amoebot" })
+            )
+        }
+    };
+    let _ = io::stderr().write_all(line.as_bytes());
+}
+
+/// One line, with the control characters that could drive a terminal spelled out.
+pub(super) fn harmless(text: &str) -> String {
+    let spell =
+        |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
+    text.chars().map(spell).collect()
+}
+
+/// Writes `text` and a newline to stdout.
+pub(super) fn print(text: impl Display) -> Result<(), Failure> {
+    let mut stdout = io::stdout().lock();
+    stdout_result(writeln!(stdout, "{text}").and_then(|()| stdout.flush()))
+}
+
+pub(super) fn print_json(value: &impl Serialize) -> Result<(), Failure> {
+    print(serde_json::to_string(value).map_err(Failure::emulator)?)
+}
+
+/// A reader that has gone away has all it wanted.
+pub(super) fn stdout_result(result: io::Result<()>) -> Result<(), Failure> {
+    match result {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::emulator(format_args!("cannot write to stdout: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The name that this program was started by, for commands that the user can copy.
+pub(super) fn program() -> String {
+    let path = std::env::args_os().next().map(std::path::PathBuf::from);
+    path.as_deref().and_then(|path| path.file_stem()?.to_str()).unwrap_or("amoebot").to_owned()
+}

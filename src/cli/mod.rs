@@ -1,0 +1,105 @@
+//! The command line: a file per command, for its arguments, printing and exit code.
+
+mod catalog;
+mod completions;
+mod console;
+mod exit;
+mod interrupt;
+mod output_file;
+mod picture;
+mod progress;
+mod replay;
+mod run;
+mod scenario_args;
+mod session;
+mod summary;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::model::Algorithm;
+use catalog::Catalog;
+use console::LogFormat;
+use exit::{Exit, Failure};
+
+/// The whole `amoebot` command line, for the algorithms given to it.
+///
+/// ```no_run
+/// use amoebot::{Cli, Hexagon, LineRecovery};
+///
+/// fn main() -> std::process::ExitCode {
+///     Cli::new::<LineRecovery>().with::<Hexagon>().main()
+/// }
+/// ```
+#[derive(Debug)]
+#[must_use]
+pub struct Cli {
+    catalog: Catalog,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  amoebot run --line ooxoooxxoooo                 recover a line with three dead particles
+  amoebot run --particles 20 --kill leader@rest   kill the leader, and heal again
+
+Exit codes: 0 solved, holds or matches; 1 another verdict; 2 bad input; 3 the emulator failed;
+130 interrupted.";
+
+/// Emulates programmable matter in the geometric amoebot model, one task per particle.
+#[derive(Debug, Parser)]
+#[command(version, after_help = EXAMPLES, max_term_width = 100)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// The form of stderr. RUST_LOG chooses the events, as in RUST_LOG=debug
+    #[arg(
+        long,
+        global = true,
+        value_enum,
+        ignore_case = true,
+        default_value_t,
+        value_name = "FORMAT",
+        display_order = 900
+    )]
+    log_format: LogFormat,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    Run(run::Args),
+    Replay(replay::Args),
+    Completions(completions::Args),
+}
+
+impl Cli {
+    /// With `A` as the default algorithm.
+    pub fn new<A: Algorithm>() -> Self {
+        Self { catalog: Catalog::default() }.with::<A>()
+    }
+
+    /// Adds `A`, for scenarios that name it.
+    pub fn with<A: Algorithm>(mut self) -> Self {
+        self.catalog.add::<A>();
+        self
+    }
+
+    /// Runs the command in the process's arguments. It takes over logging, the panic hook and
+    /// the interrupt signals.
+    pub fn main(self) -> ExitCode {
+        let arguments = match Arguments::try_parse() {
+            Ok(arguments) => arguments,
+            Err(usage) => return console::usage(&usage).into(),
+        };
+        console::install(arguments.log_format);
+        self.dispatch(arguments.command).unwrap_or_else(Failure::announce).into()
+    }
+
+    fn dispatch(&self, command: Command) -> Result<Exit, Failure> {
+        match command {
+            Command::Run(args) => run::main(args, &self.catalog),
+            Command::Replay(args) => replay::main(&args, &self.catalog),
+            Command::Completions(args) => completions::main(&args),
+        }
+    }
+}

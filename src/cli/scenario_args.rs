@@ -1,0 +1,115 @@
+//! A scenario file, and the flags that override its keys.
+
+use std::path::PathBuf;
+
+use crate::scenario::{BadInput, Scenario};
+
+/// Values stay text here, so that flags and files are read by the same code.
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Scenario (a flag overrides the file)")]
+#[group(skip)]
+pub(super) struct ScenarioArgs {
+    /// A scenario file
+    #[arg(value_name = "SCENARIO.toml")]
+    pub(super) file: Option<PathBuf>,
+    /// Free text for reports and pages
+    #[arg(long, value_name = "TEXT")]
+    name: Option<String>,
+    /// The algorithm: in amoebot, line-recovery (the default), hexagon or line-formation
+    #[arg(long, value_name = "NAME")]
+    algorithm: Option<String>,
+    /// A line of particles: o is correct, x has crashed
+    #[arg(long, value_name = "PATTERN")]
+    line: Option<String>,
+    /// A line of N particles
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    particles: Option<String>,
+    /// The particles that have crashed, counted from 0, as in 3,17
+    #[arg(long, value_name = "IDS", allow_negative_numbers = true)]
+    faulty: Vec<String>,
+    /// The probability that each particle has crashed
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    fault_rate: Option<String>,
+    /// A random connected shape of N particles
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    blob: Option<String>,
+    /// The probability that a node beside the growing blob stays empty [default: 0]
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    hole_rate: Option<String>,
+    /// Each particle's node, as in "0,0 1,0 0,1"
+    #[arg(long, value_name = "NODES", allow_hyphen_values = true)]
+    nodes: Option<String>,
+    /// random (the default), aligned, symmetric, or a number from 0 to 11 per particle
+    #[arg(long, value_name = "WHICH")]
+    orientations: Option<String>,
+    /// sync, random[:P], sequential, round-robin, adversary or symmetric [default: random, or
+    /// sequential if the algorithm assumes it]
+    #[arg(long, value_name = "NAME")]
+    scheduler: Option<String>,
+    /// Decides every random choice [default: drawn, and reported]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    seed: Option<String>,
+    #[command(flatten)]
+    trouble: TroubleArgs,
+}
+
+/// The keys that a sweep passes on unchanged.
+#[derive(Debug, clap::Args)]
+#[group(skip)]
+pub(super) struct TroubleArgs {
+    /// The last round to play [default: generous for the size]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    max_rounds: Option<String>,
+    /// The probability per round that each particle crashes
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    crash_rate: Option<String>,
+    /// Kill particles, as in 4,9@120 or leader@rest or candidate@first or any:3@10..200
+    #[arg(long, value_name = "WHO@WHEN")]
+    kill: Vec<String>,
+    /// Keep particles from being activated, as in 4,9@120+50
+    #[arg(long, value_name = "WHO@WHEN+ROUNDS")]
+    stall: Vec<String>,
+}
+
+pub(super) type Flags = Vec<(&'static str, String)>;
+
+pub(super) fn given<const N: usize>(flags: [(&'static str, Option<String>); N]) -> Flags {
+    flags.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()
+}
+
+fn joined(values: &[String]) -> Option<String> {
+    (!values.is_empty()).then(|| values.join(";"))
+}
+
+impl TroubleArgs {
+    pub(super) fn flags(&self) -> Flags {
+        given([
+            ("max_rounds", self.max_rounds.clone()),
+            ("crash_rate", self.crash_rate.clone()),
+            ("kill", joined(&self.kill)),
+            ("stall", joined(&self.stall)),
+        ])
+    }
+}
+
+impl ScenarioArgs {
+    pub(super) fn load(&self) -> Result<Scenario, BadInput> {
+        let mut flags = given([
+            ("name", self.name.clone()),
+            ("algorithm", self.algorithm.clone()),
+            ("line", self.line.clone()),
+            ("particles", self.particles.clone()),
+            ("faulty", joined(&self.faulty)),
+            ("fault_rate", self.fault_rate.clone()),
+            ("blob", self.blob.clone()),
+            ("hole_rate", self.hole_rate.clone()),
+            ("nodes", self.nodes.clone()),
+            ("orientations", self.orientations.clone()),
+            ("scheduler", self.scheduler.clone()),
+            ("seed", self.seed.clone()),
+        ]);
+        flags.extend(self.trouble.flags());
+        let file = self.file.as_ref().map(Scenario::from_file).transpose()?;
+        Ok(file.unwrap_or_default().overridden_by(Scenario::from_flags(flags)?))
+    }
+}

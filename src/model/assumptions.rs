@@ -1,0 +1,63 @@
+//! What an algorithm needs of a scenario.
+
+/// What an algorithm takes for granted. A scenario's defaults follow it, and a scenario that
+/// goes against it runs with a warning.
+///
+/// ```
+/// # use amoebot::Assumptions;
+/// const ASSUMES: Assumptions = Assumptions::NONE.seed().common_chirality();
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Assumptions {
+    pub(crate) common_chirality: bool,
+    pub(crate) sequential: bool,
+    pub(crate) seed: bool,
+    pub(crate) line_start: bool,
+    pub(crate) coins: bool,
+    /// `None` if the algorithm tolerates no crash.
+    pub(crate) survivors: Option<usize>,
+}
+
+impl Assumptions {
+    /// Any connected start with no crashes, any orientations, any fair scheduler, no coins.
+    pub const NONE: Self = Self {
+        common_chirality: false,
+        sequential: false,
+        seed: false,
+        line_start: false,
+        coins: false,
+        survivors: None,
+    };
+
+    /// All particles number their directions the same way round.
+    pub const fn common_chirality(self) -> Self {
+        Self { common_chirality: true, ..self }
+    }
+
+    /// One particle is activated per round.
+    pub const fn sequential(self) -> Self {
+        Self { sequential: true, ..self }
+    }
+
+    /// Exactly one particle is told at the start that it is the seed.
+    pub const fn seed(self) -> Self {
+        Self { seed: true, ..self }
+    }
+
+    /// The particles start in a straight line.
+    pub const fn line_start(self) -> Self {
+        Self { line_start: true, ..self }
+    }
+
+    /// The rules flip private coins. `check` refuses such algorithms.
+    pub const fn coins(self) -> Self {
+        Self { coins: true, ..self }
+    }
+
+    /// Particles may crash before the start or at rest, if each connected group that loses some
+    /// keeps at least `survivors`.
+    pub const fn survivors(self, survivors: usize) -> Self {
+        Self { survivors: Some(survivors), ..self }
+    }
+}

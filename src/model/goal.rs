@@ -1,0 +1,121 @@
+//! The observer's side: the whole swarm, and a judgement of it.
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::{Node, Place, groups};
+
+/// The emulator's name for a particle: its place in the starting order, from 0.
+pub type Id = u32;
+
+/// A particle, seen from outside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Body {
+    /// Which one it is.
+    pub id: Id,
+    /// Where it is.
+    pub place: Place,
+    /// Its role; for a dead particle, its last.
+    pub role: &'static str,
+    /// Whether it is dead.
+    pub crashed: bool,
+}
+
+/// The whole swarm between two rounds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Observation {
+    /// Every particle, dead or alive, by id.
+    pub bodies: Vec<Body>,
+    /// Whether a particle crashed after the swarm had begun to act.
+    pub late_crashes: bool,
+}
+
+impl Observation {
+    /// The particles that have not crashed.
+    pub fn correct(&self) -> impl Iterator<Item = &Body> + Clone {
+        self.bodies.iter().filter(|body| !body.crashed)
+    }
+
+    /// The correct particles that have `role`.
+    pub fn with_role<'a>(&'a self, role: &'a str) -> impl Iterator<Item = &'a Body> + Clone {
+        self.correct().filter(move |body| body.role == role)
+    }
+
+    /// The correct particles, split into groups that do not touch one another.
+    pub fn groups(&self) -> Vec<Vec<Body>> {
+        let held =
+            || self.correct().flat_map(|body| body.place.nodes().map(move |node| (node, body)));
+        let holder: FxHashMap<Node, &Body> = held().collect();
+        let nodes: Vec<Node> = held().map(|(node, _)| node).collect();
+        let once = |node: Node| Some(*holder[&node]).filter(|body| body.place.tail == node);
+        groups(&nodes)
+            .into_iter()
+            .map(|group| group.into_iter().filter_map(once).collect())
+            .collect()
+    }
+
+    /// Whether each group that has just lost some of `victims`, which ascend, kept `least` or more.
+    pub(crate) fn each_group_kept(mut self, least: usize, victims: &[Id]) -> bool {
+        victims.iter().for_each(|&id| self.bodies[id as usize].crashed = false);
+        self.groups().iter().all(|group| {
+            let kept = group.iter().filter(|body| victims.binary_search(&body.id).is_err()).count();
+            kept == group.len() || kept >= least
+        })
+    }
+
+    /// The nodes of the correct particles, if some are alive and all of them are contracted.
+    ///
+    /// # Errors
+    /// The missed goal that says which of the two does not hold.
+    pub fn settled_nodes(&self) -> Result<Vec<Node>, Goal> {
+        if let Some(body) = self.correct().find(|body| body.place.is_expanded()) {
+            return Err(Goal::missed(format!("{} {} is still expanded", body.role, body.id)));
+        }
+        let nodes: Vec<Node> = self.correct().map(|body| body.place.tail).collect();
+        if nodes.is_empty() {
+            return Err(Goal::missed("no particle is alive"));
+        }
+        Ok(nodes)
+    }
+}
+
+/// A finished line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Line {
+    /// How many particles it has.
+    pub length: usize,
+    /// The one that leads it.
+    pub leader: Id,
+}
+
+impl Line {
+    /// A line of `length` particles, `leader` among them.
+    pub const fn new(length: usize, leader: Id) -> Self {
+        Self { length, leader }
+    }
+}
+
+/// Whether a swarm at rest is what its algorithm should make of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Goal(pub(crate) Result<Vec<Line>, String>);
+
+impl Goal {
+    /// The goal holds.
+    pub const fn met() -> Self {
+        Self(Ok(Vec::new()))
+    }
+
+    /// The goal holds, and the report is to list `lines`.
+    pub const fn met_by(lines: Vec<Line>) -> Self {
+        Self(Ok(lines))
+    }
+
+    /// The goal does not hold; `reason` tells the user what is wrong.
+    pub fn missed(reason: impl Into<String>) -> Self {
+        Self(Err(reason.into()))
+    }
+}

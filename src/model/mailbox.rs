@@ -1,0 +1,68 @@
+//! The memory of one port.
+
+use serde::{Deserialize, Serialize};
+
+/// A port memory: a set of at most four different messages.
+///
+/// It is a set so that the order of writes cannot matter. Writing a message that is already
+/// there changes nothing, and a fifth one is an illegal action.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Mailbox<M>([Option<M>; CAPACITY]);
+
+const CAPACITY: usize = 4;
+
+impl<M: Copy + Ord> Mailbox<M> {
+    pub(crate) const EMPTY: Self = Self([None; CAPACITY]);
+
+    /// The unread messages, in their `Ord` order.
+    pub fn iter(&self) -> impl Iterator<Item = M> + use<M> {
+        self.0.into_iter().map_while(|slot| slot)
+    }
+
+    /// Whether nothing is unread.
+    pub fn is_empty(&self) -> bool {
+        self.0[0].is_none()
+    }
+
+    /// Whether `message` is unread.
+    pub fn contains(&self, message: M) -> bool {
+        self.iter().any(|held| held == message)
+    }
+
+    /// Adds `message`; false if there is no room for it.
+    #[must_use]
+    pub(crate) fn insert(&mut self, message: M) -> bool {
+        let at = self.iter().take_while(|&held| held < message).count();
+        if self.0.get(at) == Some(&Some(message)) {
+            return true;
+        }
+        if self.0[CAPACITY - 1].is_some() {
+            return false;
+        }
+        self.0[at..].rotate_right(1);
+        self.0[at] = Some(message);
+        true
+    }
+
+    pub(crate) fn retain(&mut self, mut keep: impl FnMut(M) -> bool) {
+        let held = std::mem::replace(self, Self::EMPTY);
+        for (slot, message) in self.0.iter_mut().zip(held.iter().filter(|&m| keep(m))) {
+            *slot = Some(message);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_is_a_bounded_set() {
+        let mut mailbox = Mailbox::EMPTY;
+        assert!([7, 2, 9, 2, 4, 9].into_iter().all(|m| mailbox.insert(m)));
+        assert!(!mailbox.insert(1) && !mailbox.insert(10));
+        assert_eq!(mailbox.iter().collect::<Vec<_>>(), [2, 4, 7, 9]);
+        mailbox.retain(|m| m % 2 == 1);
+        assert_eq!(mailbox.iter().collect::<Vec<_>>(), [7, 9]);
+    }
+}

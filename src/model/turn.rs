@@ -1,0 +1,153 @@
+//! A particle's whole access to the world during one activation.
+
+use super::{Algorithm, Dice, Dir, End, Mailbox, Misuse, Move, Neighbour, Peer, Port, View, Write};
+
+/// One Look-Compute-Move cycle, in the particle's private directions.
+///
+/// Looks read the round's snapshot, so they do not show this turn's writes or movement. A turn
+/// has at most one movement. A movement can lose a conflict, which the particle learns by
+/// looking in its next turn. One that the snapshot rules out ends the run as an illegal action.
+#[derive(Debug)]
+pub struct Turn<'a, A: Algorithm> {
+    view: &'a View<A>,
+    mail: &'a mut [Mailbox<A::Message>; 6],
+    coins: Dice,
+    deeds: Deeds<A::Message>,
+}
+
+#[derive(Debug)]
+pub(super) struct Deeds<M> {
+    pub(super) writes: Vec<Write<M>>,
+    pub(super) movement: Option<Move>,
+    pub(super) milestone: Option<u8>,
+    pub(super) misuse: Option<Misuse>,
+    deleted_mail: bool,
+    flips: u32,
+}
+
+impl<M> Deeds<M> {
+    /// A flip counts as a deed, since the next one may fall otherwise.
+    pub(super) fn is_nothing(&self) -> bool {
+        self.movement.is_none()
+            && self.writes.is_empty()
+            && self.misuse.is_none()
+            && !self.deleted_mail
+            && self.flips == 0
+    }
+}
+
+impl<'a, A: Algorithm> Turn<'a, A> {
+    pub(super) fn new(
+        view: &'a View<A>,
+        mail: &'a mut [Mailbox<A::Message>; 6],
+        coins: Dice,
+    ) -> Self {
+        let deeds = Deeds {
+            writes: Vec::new(),
+            movement: None,
+            milestone: None,
+            misuse: None,
+            deleted_mail: false,
+            flips: 0,
+        };
+        Self { view, mail, coins, deeds }
+    }
+
+    pub(super) fn finish(self) -> Deeds<A::Message> {
+        self.deeds
+    }
+
+    /// The direction from tail to head, or `None` while contracted.
+    pub fn head_dir(&self) -> Option<Dir> {
+        self.view.head.as_ref().map(|(dir, _)| *dir)
+    }
+
+    /// Whether the particle holds two nodes.
+    pub fn is_expanded(&self) -> bool {
+        self.view.head.is_some()
+    }
+
+    /// What lies across `port`.
+    pub fn look(&self, port: impl Into<Port>) -> &'a Neighbour<A> {
+        self.view.at(port.into())
+    }
+
+    /// The correct neighbours, port by port: those of the head, then, if expanded, of the tail.
+    pub fn peers(&self) -> impl Iterator<Item = (Port, &'a Peer<A>)> + use<'a, A> {
+        let view = self.view;
+        let ends = std::iter::once(End::Head).chain(self.is_expanded().then_some(End::Tail));
+        ends.flat_map(|end| Dir::ALL.map(|dir| Port { end, dir }))
+            .filter_map(move |port| Some((port, view.at(port).peer()?)))
+    }
+
+    /// The unread messages that came from `dir`. The two ports of an expanded particle that
+    /// point the same way share one memory.
+    pub fn mail(&self, dir: Dir) -> &Mailbox<A::Message> {
+        &self.mail[dir.index()]
+    }
+
+    /// Deletes `message` from the memory of `dir`, and says whether it was there.
+    pub fn take(&mut self, dir: Dir, message: A::Message) -> bool {
+        let held = self.mail(dir).contains(message);
+        if held {
+            self.mail[dir.index()].retain(|other| other != message);
+            self.deeds.deleted_mail = true;
+        }
+        held
+    }
+
+    /// Writes `message` for the correct neighbour across `port`. It arrives at the end of the
+    /// round, even if either particle moves.
+    pub fn send(&mut self, port: impl Into<Port>, message: A::Message) {
+        self.deeds.writes.push(Write { port: port.into(), message });
+    }
+
+    /// While contracted: expands into the empty node in `dir`.
+    pub fn expand(&mut self, dir: Dir) {
+        self.attempt(Move::Expand(dir));
+    }
+
+    /// While expanded: gives up the other node.
+    pub fn contract_to(&mut self, end: End) {
+        self.attempt(Move::ContractTo(end));
+    }
+
+    /// While contracted: expands into the node in `dir`, and makes the expanded neighbour that
+    /// holds it contract to its other node.
+    pub fn push(&mut self, dir: Dir) {
+        self.attempt(Move::Push(dir));
+    }
+
+    /// While expanded: gives up the node that `port` leaves, and makes the contracted neighbour
+    /// across `port` expand into it.
+    pub fn pull(&mut self, port: Port) {
+        self.attempt(Move::Pull(port));
+    }
+
+    /// A private fair coin, drawn from the run's seed. It needs
+    /// [`Assumptions::coins`](super::Assumptions::coins). A turn that flips counts as acting, so
+    /// a swarm is at rest only when nobody flips any more.
+    pub fn flip(&mut self) -> bool {
+        if !A::ASSUMES.coins {
+            self.deeds.misuse = Some(Misuse::UndeclaredCoin);
+        }
+        self.deeds.flips = self.deeds.flips.wrapping_add(1);
+        self.coins.chance(0, self.deeds.flips, 0.5)
+    }
+
+    /// Tells the observer that this turn reached one of [`Algorithm::MILESTONES`]. No particle
+    /// can read it, and a turn that does nothing else is not reported.
+    pub fn milestone(&mut self, name: &'static str) {
+        let index = A::MILESTONES.iter().position(|milestone| milestone.name == name);
+        self.deeds.milestone = index.and_then(|index| u8::try_from(index).ok());
+        if self.deeds.milestone.is_none() {
+            self.deeds.misuse = Some(Misuse::UnknownMilestone);
+        }
+    }
+
+    fn attempt(&mut self, movement: Move) {
+        if self.deeds.movement.replace(movement).is_some() {
+            self.deeds.misuse = Some(Misuse::SecondMove);
+        }
+    }
+}

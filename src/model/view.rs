@@ -1,0 +1,107 @@
+//! What a particle sees when it looks.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Algorithm, Dir, End, Mailbox, Port};
+
+/// Which part of a neighbour lies across an edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Part {
+    /// All of a contracted particle.
+    Whole,
+    /// The head of an expanded one.
+    Head,
+    /// The tail of an expanded one.
+    Tail,
+}
+
+/// What lies across an edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub enum Neighbour<A: Algorithm> {
+    /// Nobody.
+    Empty,
+    /// A crashed particle, as the failure detector reports it.
+    Faulty,
+    /// The looking particle's own other node.
+    Own,
+    /// A correct particle.
+    Correct(Peer<A>),
+}
+
+impl<A: Algorithm> Neighbour<A> {
+    /// Whether the node is free.
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Empty)
+    }
+
+    /// Whether the failure detector fires.
+    pub fn is_faulty(&self) -> bool {
+        matches!(self, Self::Faulty)
+    }
+
+    /// The correct particle there, if any.
+    pub fn peer(&self) -> Option<&Peer<A>> {
+        match self {
+            Self::Correct(peer) => Some(peer),
+            _ => None,
+        }
+    }
+
+    /// The sign of the correct particle there, if any.
+    pub fn sign(&self) -> Option<A::Sign> {
+        self.peer().map(|peer| peer.sign)
+    }
+}
+
+/// What a correct neighbour shows on the shared edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub struct Peer<A: Algorithm> {
+    /// Which part of it lies across the edge.
+    pub part: Part,
+    /// What [`Algorithm::show`] gave for this edge.
+    pub sign: A::Sign,
+    /// Its unread messages on this edge.
+    pub mail: Mailbox<A::Message>,
+    /// How the two number the shared edge differently, if the algorithm may know.
+    pub(crate) offset: Option<Dir>,
+}
+
+impl<A: Algorithm> Peer<A> {
+    /// Whether it holds one node.
+    pub fn is_contracted(&self) -> bool {
+        self.part == Part::Whole
+    }
+
+    /// The neighbour's direction `theirs`, in the looking particle's own numbers.
+    ///
+    /// It is worked out from the two numbers of the shared edge, as real particles would, so it
+    /// is wrong where a scenario gives the two opposite chiralities.
+    ///
+    /// # Panics
+    /// Unless the algorithm assumes [common chirality](super::Assumptions::common_chirality).
+    pub fn translate(&self, theirs: Dir) -> Dir {
+        let offset = self.offset.expect("`translate` needs `Assumptions::common_chirality`");
+        Dir::new(theirs.index() + offset.index())
+    }
+}
+
+/// One Look, in the particle's private directions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub(crate) struct View<A: Algorithm> {
+    pub(crate) tail: [Neighbour<A>; 6],
+    /// While expanded: the direction from tail to head, and the ring round the head.
+    pub(crate) head: Option<(Dir, [Neighbour<A>; 6])>,
+}
+
+impl<A: Algorithm> View<A> {
+    pub(crate) fn at(&self, port: Port) -> &Neighbour<A> {
+        let ring = match (&self.head, port.end) {
+            (Some((_, ring)), End::Head) => ring,
+            _ => &self.tail,
+        };
+        &ring[port.dir.index()]
+    }
+}

@@ -1,0 +1,220 @@
+//! The grid broker: decides which round comes next, plays it, and knows when the run is over.
+//!
+//! It holds positions and what each particle last showed, never a state. Rounds in which nobody
+//! awake is activated cost nothing, and the clock stands still while the swarm is at rest.
+
+mod ending;
+mod faults;
+
+use std::collections::BTreeSet;
+
+use super::agenda::{Agenda, Event};
+use super::ledger::Ledger;
+use super::stage::Stage;
+use super::{HostFailure, Inspection, Purpose};
+use crate::model::{Id, Observation};
+use crate::scenario::Plan;
+use crate::trace::{Crash, Fault, FaultKind, Header, Round};
+use crate::world::{Awake, Schedule};
+use ending::Ending;
+
+/// Empty rounds skipped in one go, so that a slow scheduler still hears an interrupt.
+const SKIP_AT_MOST: u64 = 1 << 14;
+
+/// One round as `check` chose it, in place of the scheduler's.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Cue {
+    pub(crate) activated: Vec<Id>,
+    /// Those who win their conflicts.
+    pub(crate) winners: Vec<Id>,
+}
+
+pub(super) struct Broker {
+    plan: Plan,
+    scripted: bool,
+    stage: Box<dyn Stage>,
+    schedule: Schedule,
+    agenda: Agenda,
+    ledger: Ledger,
+    awake: Awake,
+    /// The living, in ascending order.
+    correct: Vec<Id>,
+    /// For each particle, the last round in which it is not to be activated.
+    held_until: Vec<u64>,
+    /// Stalled particles that would be awake, by the last round of their stall.
+    parked: BTreeSet<(u64, Id)>,
+    /// Tasks that have ended unasked, and that no round has recorded yet.
+    fallen: Vec<Crash>,
+    /// The last round that has been played or skipped.
+    clock: u64,
+    /// The last round allowed. Unless the scenario sets it, each fault moves it on.
+    limit: u64,
+    ending: Option<Ending>,
+    chosen: Vec<Id>,
+}
+
+impl Broker {
+    pub(super) fn new(plan: Plan, stage: Box<dyn Stage>, scripted: bool) -> Self {
+        let particles = plan.particles();
+        Self {
+            scripted,
+            stage,
+            schedule: Schedule::new(plan.scheduler, plan.seed, particles, plan.profile.roles.len()),
+            agenda: Agenda::new(&plan),
+            ledger: Ledger::new(&plan, scripted),
+            awake: Awake::everyone(particles),
+            correct: (0..particles as Id).filter(|&id| !plan.start.faulty[id as usize]).collect(),
+            held_until: vec![0; particles],
+            parked: BTreeSet::new(),
+            fallen: Vec::new(),
+            clock: 0,
+            limit: plan.max_rounds.unwrap_or_else(|| ending::allowance(&plan)),
+            ending: None,
+            chosen: Vec::new(),
+            plan,
+        }
+    }
+
+    /// Kills the particles that are faulty from the start, as any others are killed.
+    pub(super) async fn open(&mut self) -> Header {
+        let faulty: Vec<Id> = (0..)
+            .zip(&self.plan.start.faulty)
+            .filter_map(|(id, &dead)| dead.then_some(id))
+            .collect();
+        if let Err(failure) = self.end_tasks(0, &faulty).await {
+            self.ending = Some(Ending::Failed(failure));
+        }
+        faulty.iter().for_each(|&id| self.stage.crash(id, &mut self.awake));
+        self.agenda.notice_roles(1, |role| {
+            self.correct.iter().any(|&id| self.stage.body(id).role == role)
+        });
+        let (states, particles) = self.stage.starters();
+        Header::new(&self.plan, self.scripted, states, particles)
+    }
+
+    pub(super) fn is_over(&self) -> bool {
+        self.ending.is_some()
+    }
+
+    pub(super) fn clock(&self) -> u64 {
+        self.clock
+    }
+
+    pub(super) fn observe(&self) -> Observation {
+        self.stage.observe(!self.ledger.late_deaths().is_empty())
+    }
+
+    pub(super) async fn inspect(&mut self, id: Id) -> Inspection {
+        if let Err(failure) = self.stage.call(self.clock, Purpose::Inspect, &[], &[id]).await {
+            self.ending = Some(Ending::Failed(failure));
+        }
+        self.collect_fallen();
+        self.stage.inspection(id)
+    }
+
+    /// Makes one bounded step. `record` is left empty unless that was a round with events.
+    pub(super) async fn advance(&mut self, record: &mut Round, cue: Option<&Cue>) {
+        record.reset(self.clock + 1);
+        if self.is_over() {
+            return;
+        }
+        if let Err(failure) = self.try_advance(record, cue).await {
+            self.ending = Some(Ending::Failed(failure));
+        }
+        if !record.is_empty() {
+            self.ledger.add_round(record);
+        }
+    }
+
+    async fn try_advance(
+        &mut self,
+        record: &mut Round,
+        cue: Option<&Cue>,
+    ) -> Result<(), HostFailure> {
+        let next = record.round;
+        self.release_stalled(next);
+        let is_due = self.agenda.next_due() <= next || !self.fallen.is_empty();
+        if self.awake.members().is_empty() && !is_due {
+            self.idle();
+            return Ok(());
+        }
+        if self.clock >= self.limit {
+            return self.reach_limit().await;
+        }
+        if is_due {
+            self.strike(record).await?;
+        }
+        self.choose(record, cue, is_due);
+        self.clock = record.round;
+        if !self.chosen.is_empty() {
+            self.play(record, cue).await?;
+        }
+        for crash in self.fallen.drain(..) {
+            self.agenda.add(record.round + 1, Event::Bury(crash.clone()));
+            record.silent.push(crash);
+        }
+        Ok(())
+    }
+
+    /// Moves `record` on to the first round that activates someone awake, and picks those.
+    fn choose(&mut self, record: &mut Round, cue: Option<&Cue>, must_be_now: bool) {
+        self.chosen.clear();
+        if let Some(cue) = cue {
+            self.chosen
+                .extend(cue.activated.iter().filter(|id| self.correct.binary_search(id).is_ok()));
+        } else if !self.awake.members().is_empty() {
+            let first = record.round;
+            let last = if must_be_now {
+                first
+            } else {
+                self.last_undisturbed_round().min(self.limit).min(first + SKIP_AT_MOST)
+            };
+            let role = |id| self.stage.role(id);
+            record.round = self
+                .schedule
+                .next(first..=last, &self.awake, &self.correct, role, &mut self.chosen)
+                .unwrap_or(last);
+        }
+        self.chosen.sort_unstable();
+        self.chosen.dedup();
+        self.chosen.retain(|&id| {
+            // Whoever then acts, or sees a change, is woken again.
+            self.awake.sleep(id);
+            let held_until = self.held_until[id as usize];
+            if held_until >= record.round {
+                self.parked.insert((held_until, id));
+            }
+            held_until < record.round
+        });
+    }
+
+    fn last_undisturbed_round(&self) -> u64 {
+        (self.agenda.next_due() - 1).min(self.parked.first().map_or(u64::MAX, |&(until, _)| until))
+    }
+
+    async fn play(&mut self, record: &mut Round, cue: Option<&Cue>) -> Result<(), HostFailure> {
+        let round = record.round;
+        self.stage.call(round, Purpose::Act, &[], &self.chosen).await?;
+        self.collect_fallen();
+        let schedule = &self.schedule;
+        let pick = |rivals: &[Id]| match cue {
+            Some(cue) => rivals.iter().position(|id| cue.winners.contains(id)).unwrap_or(0),
+            None => schedule.winner(round, rivals),
+        };
+        match self.stage.settle(record, &pick, &mut self.awake) {
+            Ok(movers) => self.ledger.add_moves(movers),
+            Err(illegal) => {
+                let fault = Fault {
+                    kind: FaultKind::IllegalAction,
+                    particle: illegal.particle,
+                    round,
+                    message: illegal.breach.to_string(),
+                };
+                self.ending = Some(Ending::Illegal(fault.to_string()));
+                self.ledger.add_fault(fault);
+            }
+        }
+        self.agenda.notice_changes(round, &record.changes);
+        Ok(())
+    }
+}

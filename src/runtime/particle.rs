@@ -1,0 +1,63 @@
+//! A particle's side of an activation, the same in every engine.
+
+use std::any::Any;
+
+use super::{Activation, Answer, Order, Purpose, logs};
+use crate::model::{Action, Algorithm, Cell, Dice, Id, Topic, View};
+use crate::trace::{Cause, Crash};
+
+/// Takes in the mail and runs the rules. `None` if the particle did nothing.
+#[inline]
+pub(super) fn respond<A: Algorithm>(
+    cell: &mut Cell<A>,
+    order: Order,
+    activation: &Activation<A>,
+) -> Option<Answer<A>> {
+    let Activation { id, view, mail } = activation;
+    let _spans = logs::enter_particle(order.round, *id);
+    for (sent_in, delivery) in mail {
+        let fitted = cell.mail[delivery.port.index()].insert(delivery.message);
+        debug_assert!(fitted, "the arbiter checks for room");
+        logs::deliver::<A>("particle", order.round, *sent_in, delivery);
+    }
+    let action = match order.purpose {
+        Purpose::Act => {
+            let action = run_rules(cell, order, *id, view);
+            logs::activate(order.round, *id, action.as_ref());
+            action?
+        }
+        Purpose::Rehearse => run_rules(&mut cell.clone(), order, *id, view)?,
+        Purpose::Inspect => Action {
+            face: cell.face(),
+            writes: Vec::new(),
+            movement: None,
+            milestone: None,
+            misuse: None,
+        },
+    };
+    Some(Answer { id: *id, action, state: order.reveal.then_some(cell.state) })
+}
+
+#[inline]
+fn run_rules<A: Algorithm>(
+    cell: &mut Cell<A>,
+    order: Order,
+    id: Id,
+    view: &View<A>,
+) -> Option<Action<A>> {
+    let coins = if A::ASSUMES.coins {
+        Dice::new(order.seed, Topic::Coins).fork(order.round, id)
+    } else {
+        Dice::default()
+    };
+    cell.activate(view, coins)
+}
+
+/// The end of a particle whose rules panicked with `payload`.
+pub(super) fn panicked(id: Id, payload: &(dyn Any + Send)) -> Crash {
+    Crash { cause: Cause::Panic, particles: vec![id], detail: crate::model::panic_message(payload) }
+}
+
+pub(super) fn killed(id: Id) -> Crash {
+    Crash { cause: Cause::Kill, particles: vec![id], detail: String::new() }
+}

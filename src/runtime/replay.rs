@@ -1,0 +1,206 @@
+//! Runs a recording again, and compares the two round by round.
+
+use std::collections::BTreeMap;
+
+use super::{Cue, Swarm};
+use crate::model::Id;
+use crate::trace::{Header, Reader, Record, Report, Round, Starter, Unreadable, Verdict};
+
+/// The first place where a run departs from its recording.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Difference {
+    /// 0 is the start.
+    pub(crate) round: u64,
+    pub(crate) particle: Option<Id>,
+    pub(crate) recorded: String,
+    pub(crate) replayed: String,
+}
+
+/// Compares one recording with one swarm made from its header.
+pub(crate) struct Replay {
+    reader: Reader,
+    swarm: Swarm,
+    /// The last round that matched.
+    pub(crate) matched: u64,
+}
+
+pub(crate) enum Comparison {
+    Matching,
+    Matched,
+    Differs(Difference),
+}
+
+impl Replay {
+    pub(crate) fn new(reader: Reader, swarm: Swarm) -> Self {
+        Self { reader, swarm, matched: 0 }
+    }
+
+    pub(crate) fn cut_off_warning(&self) -> Option<String> {
+        self.reader.cut_off_warning()
+    }
+
+    pub(crate) fn compare_start(&self) -> Option<Difference> {
+        let facts = |header: &Header| -> Facts {
+            let describe = |starter: &Starter| {
+                let life = if starter.crashed { "dead" } else { "alive" };
+                (
+                    starter.id,
+                    vec![format!(
+                        "{life} on {} to {} as {} with orientation {}",
+                        starter.tail,
+                        starter.head,
+                        starter.role,
+                        u8::from(starter.orientation)
+                    )],
+                )
+            };
+            header.particles.iter().map(describe).collect()
+        };
+        first_difference(0, &facts(&self.reader.header), &facts(self.swarm.header()))
+    }
+
+    /// Compares the next record.
+    pub(crate) fn advance(&mut self) -> Result<Comparison, Unreadable> {
+        let difference = match self.reader.next_record()? {
+            None => return Ok(Comparison::Matched),
+            Some(Record::Round(recorded)) => self.compare_round(&recorded),
+            Some(Record::Report(recorded)) => self.compare_end(&recorded),
+        };
+        Ok(difference.map_or(Comparison::Matching, Comparison::Differs))
+    }
+
+    fn compare_round(&mut self, recorded: &Round) -> Option<Difference> {
+        self.swarm.reenact(recorded);
+        let replayed = if self.reader.header.scripted {
+            let panicked = recorded.silent.iter().flat_map(|crash| &crash.particles);
+            let activated = recorded.acted.iter().chain(panicked).copied().collect();
+            self.swarm.follow(Cue {
+                activated,
+                winners: recorded.conflicts.iter().map(|conflict| conflict.winner).collect(),
+            })
+        } else {
+            self.swarm
+                .step()
+                .cloned()
+                .unwrap_or_else(|| Round { round: u64::MAX, ..Round::default() })
+        };
+        let difference = compare(recorded, &replayed);
+        if difference.is_none() {
+            self.matched = recorded.round;
+        }
+        difference
+    }
+
+    fn compare_end(&mut self, recorded: &Report) -> Option<Difference> {
+        if recorded.verdict != Verdict::Interrupted {
+            if self.reader.header.scripted {
+                self.swarm.end_script();
+            } else if let Some(extra) = self.swarm.step() {
+                return compare(&Round { round: u64::MAX, ..Round::default() }, extra);
+            }
+        }
+        let replayed = self.swarm.report();
+        let summary = |report: &Report| {
+            let Report {
+                crashed,
+                rounds,
+                activations,
+                moves,
+                messages,
+                conflicts,
+                digest,
+                lines,
+                ..
+            } = report;
+            let lines: Vec<_> = lines.iter().map(|line| (line.length, line.leader)).collect();
+            let counts = format!(
+                "{crashed} crashed, {activations} activations, {moves} moves, {messages} messages, {conflicts} conflicts, digest {digest}"
+            );
+            match recorded.verdict {
+                Verdict::Interrupted => counts,
+                _ => format!(
+                    "{} after {rounds} rounds, lines (length, leader) {lines:?}, {counts}",
+                    report.verdict
+                ),
+            }
+        };
+        let [recorded, replayed] = [recorded, &replayed].map(summary);
+        (recorded != replayed).then_some(Difference {
+            round: self.matched,
+            particle: None,
+            recorded,
+            replayed,
+        })
+    }
+}
+
+/// What a round says of each particle. States are left out: their spelling is no part of the format.
+type Facts = BTreeMap<Id, Vec<String>>;
+
+fn compare(recorded: &Round, replayed: &Round) -> Option<Difference> {
+    let essence = |r: &'_ Round| {
+        (
+            r.round,
+            r.crashed.clone(),
+            r.acted.clone(),
+            r.changes.clone(),
+            r.messages.clone(),
+            r.conflicts.clone(),
+        )
+    };
+    if essence(recorded) == essence(replayed) {
+        return None;
+    }
+    let round = recorded.round.min(replayed.round);
+    let [recorded, replayed] = [recorded, replayed]
+        .map(|each| if each.round == round { facts(each) } else { Facts::new() });
+    first_difference(round, &recorded, &replayed)
+}
+
+fn facts(round: &Round) -> Facts {
+    let mut facts = Facts::new();
+    let mut add = |id: Id, fact: String| facts.entry(id).or_default().push(fact);
+    round.crashed.iter().for_each(|&id| add(id, "crashes".to_owned()));
+    round
+        .silent
+        .iter()
+        .flat_map(|crash| &crash.particles)
+        .for_each(|&id| add(id, "falls silent".to_owned()));
+    round
+        .stalled
+        .iter()
+        .flat_map(|stall| &stall.particles)
+        .for_each(|&id| add(id, "is stalled".to_owned()));
+    round.acted.iter().for_each(|&id| add(id, "acts".to_owned()));
+    round
+        .messages
+        .iter()
+        .for_each(|sent| add(sent.from, format!("sends {} to {}", sent.kind, sent.to)));
+    for conflict in &round.conflicts {
+        let loss = format!(
+            "loses {} to {} by rule ({})",
+            conflict.node,
+            conflict.winner,
+            conflict.rule.numeral()
+        );
+        conflict.losers.iter().for_each(|&id| add(id, loss.clone()));
+    }
+    round.changes.iter().for_each(|change| {
+        add(
+            change.id,
+            format!("ends as {} with tail {} and head {}", change.role, change.tail, change.head),
+        )
+    });
+    facts
+}
+
+fn first_difference(round: u64, recorded: &Facts, replayed: &Facts) -> Option<Difference> {
+    let id = *recorded
+        .keys()
+        .chain(replayed.keys())
+        .filter(|id| recorded.get(id) != replayed.get(id))
+        .min()?;
+    let [recorded, replayed] = [recorded, replayed]
+        .map(|facts| facts.get(&id).map_or_else(|| "nothing".to_owned(), |list| list.join(", ")));
+    Some(Difference { round, particle: Some(id), recorded, replayed })
+}

@@ -1,0 +1,168 @@
+//! Scenarios: keys from a file, flags or a recording, and the checked [`Plan`] made from them.
+
+mod blob;
+mod disturbance;
+mod orientations;
+mod plan;
+mod source;
+mod start;
+mod text;
+mod value;
+
+use std::path::Path;
+
+pub(crate) use disturbance::{Disturbance, Moment, Victims};
+pub(crate) use plan::{Plan, parse_scheduler};
+pub(crate) use start::MAX_PARTICLES;
+pub(crate) use value::{choose, parse_rate};
+
+use source::Source;
+use value::{Flaw, Value};
+
+const KEYS: [&str; 16] = [
+    "name",
+    "algorithm",
+    "line",
+    "particles",
+    "faulty",
+    "fault_rate",
+    "blob",
+    "hole_rate",
+    "nodes",
+    "orientations",
+    "scheduler",
+    "seed",
+    "max_rounds",
+    "crash_rate",
+    "kill",
+    "stall",
+];
+
+/// What to run: the keys of a scenario file, which `docs/scenarios.md` lists.
+///
+/// Values are checked against each other, and against the algorithm, when a swarm starts.
+///
+/// ```
+/// # use amoebot::Scenario;
+/// let scenario = Scenario::from_toml(r#"line = "ooxoooxxoooo""#)?.with("seed", 7)?;
+/// # Ok::<(), amoebot::BadInput>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Scenario {
+    entries: Vec<Entry>,
+}
+
+/// Input that cannot be run, with the place and the cause.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{place}: {cause}")]
+pub struct BadInput {
+    place: String,
+    cause: String,
+}
+
+impl BadInput {
+    pub(crate) fn new(place: impl ToString, cause: impl ToString) -> Self {
+        Self { place: place.to_string(), cause: cause.to_string() }
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Entry {
+    key: &'static str,
+    value: Value,
+    source: Source,
+}
+
+impl Scenario {
+    /// Reads a TOML file in UTF-8, UTF-16 or Windows-1252.
+    ///
+    /// # Errors
+    /// If it cannot be read, is too large, is not TOML or has an unknown key.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, BadInput> {
+        let name = path.as_ref().display().to_string();
+        let text = text::read(path.as_ref()).map_err(|cause| BadInput::new(&name, cause))?;
+        Self::parse(&name, &text)
+    }
+
+    /// Reads the text of a scenario file.
+    ///
+    /// # Errors
+    /// If it is too large, is not TOML or has an unknown key.
+    pub fn from_toml(text: &str) -> Result<Self, BadInput> {
+        Self::parse("scenario", text)
+    }
+
+    /// Sets `key` as its flag would: `value` is spelled as on the command line, and replaces what
+    /// it contradicts. Semicolons separate several kills or stalls.
+    ///
+    /// # Errors
+    /// If there is no such key.
+    pub fn with(self, key: &str, value: impl ToString) -> Result<Self, BadInput> {
+        let entry = (key.to_owned(), 0, Value::text(value.to_string()));
+        Ok(self.overridden_by(Self::collect(vec![entry], &Source::Call)?))
+    }
+
+    pub(crate) fn from_flags(flags: Vec<(&str, String)>) -> Result<Self, BadInput> {
+        let entries = flags.into_iter().map(|(key, text)| (key.to_owned(), 0, Value::text(text)));
+        Self::collect(entries.collect(), &Source::Flag)
+    }
+
+    /// From the header of a recording.
+    pub(crate) fn from_json(
+        keys: &serde_json::Map<String, serde_json::Value>,
+    ) -> Result<Self, BadInput> {
+        Self::collect(value::from_json(keys), &Source::Call)
+    }
+
+    fn parse(name: &str, text: &str) -> Result<Self, BadInput> {
+        let (text, table) = text::parse(text);
+        let source = Source::file(name, text);
+        Self::collect(table.map_err(|flaw| source.blame("", flaw))?, &source)
+    }
+
+    fn collect(table: value::Table, source: &Source) -> Result<Self, BadInput> {
+        let known = value::known_keys(table, &KEYS).map_err(|flaw| source.blame("", flaw))?;
+        let entries =
+            known.into_iter().map(|(key, value)| Entry { key, value, source: source.clone() });
+        Ok(Self { entries: entries.collect() })
+    }
+
+    pub(crate) fn overridden_by(mut self, newer: Self) -> Self {
+        let is_replaced =
+            |old| newer.entries.iter().any(|new| new.key == old || start::displaces(new.key, old));
+        self.entries.retain(|old| !is_replaced(old.key));
+        self.entries.extend(newer.entries);
+        self
+    }
+
+    pub(crate) fn has(&self, key: &str) -> bool {
+        self.entry(key).is_some()
+    }
+
+    /// The index, among `names`, of the algorithm asked for; the first if none is.
+    pub(crate) fn algorithm(&self, names: &[&str]) -> Result<usize, BadInput> {
+        Ok(self.read("algorithm", |value| value.one_of("algorithm", names))?.unwrap_or(0))
+    }
+
+    fn entry(&self, key: &str) -> Option<&Entry> {
+        self.entries.iter().find(|entry| entry.key == key)
+    }
+
+    fn read<T>(
+        &self,
+        key: &str,
+        parse: impl FnOnce(&Value) -> Result<T, Flaw>,
+    ) -> Result<Option<T>, BadInput> {
+        let parsed =
+            |entry: &Entry| parse(&entry.value).map_err(|flaw| entry.source.blame(key, flaw));
+        self.entry(key).map(parsed).transpose()
+    }
+
+    /// An error at `key`, for a cause that involves other keys too.
+    fn refuse(&self, key: &str, cause: impl ToString) -> BadInput {
+        match self.entry(key) {
+            Some(entry) => entry.source.blame(key, entry.value.flaw(cause)),
+            None => BadInput::new("scenario", cause),
+        }
+    }
+}

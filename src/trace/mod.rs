@@ -1,0 +1,21 @@
+//! Recordings: a header, a line for each round in which something happened, and the report.
+//! `docs/recordings.md` gives the format.
+
+mod digest;
+mod header;
+mod reader;
+mod report;
+mod round;
+mod writer;
+
+pub use report::{Fault, FaultKind, Kill, Report, Verdict};
+pub use round::{Cause, Change, Crash, Round, Sent, Unread};
+
+pub(crate) use digest::Digest;
+pub(crate) use header::{Header, Starter};
+pub(crate) use reader::{Reader, Record, Unreadable};
+pub(crate) use round::{Memory, Reached, Stall};
+pub(crate) use writer::Writer;
+
+/// A name from the algorithm: borrowed in a run, owned when read back.
+type Name = std::borrow::Cow<'static, str>;

@@ -1,0 +1,220 @@
+//! The adversary's choices in a run: who is activated, and who wins a conflict.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use super::Awake;
+use crate::model::{Dice, Id, Topic};
+
+/// The value of the scenario key `scheduler`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Scheduler {
+    Sync,
+    Random(f64),
+    Sequential,
+    RoundRobin,
+    Adversary,
+    Symmetric,
+}
+
+impl Scheduler {
+    pub(crate) const NAMED: [(&'static str, Self); 6] = [
+        ("sync", Self::Sync),
+        ("random", Self::Random(0.5)),
+        ("sequential", Self::Sequential),
+        ("round-robin", Self::RoundRobin),
+        ("adversary", Self::Adversary),
+        ("symmetric", Self::Symmetric),
+    ];
+
+    pub(crate) fn is_sequential(self) -> bool {
+        matches!(self, Self::Sequential | Self::RoundRobin)
+    }
+
+    /// About how many rounds a particle waits between two activations.
+    pub(crate) fn patience(self, particles: usize) -> f64 {
+        match self {
+            Self::Sync => 1.0,
+            Self::Random(probability) => probability.recip(),
+            Self::Sequential | Self::RoundRobin => particles as f64,
+            Self::Adversary => 8.0,
+            Self::Symmetric => 2.0,
+        }
+    }
+}
+
+impl fmt::Display for Scheduler {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (Self::NAMED.iter().find(|(_, named)| named == self), self) {
+            (Some((name, _)), _) => f.write_str(name),
+            (None, Self::Random(probability)) => write!(f, "random:{probability}"),
+            (None, _) => Err(fmt::Error),
+        }
+    }
+}
+
+/// A scheduler with its seed. No choice depends on who is awake, so sleeping changes no run.
+#[derive(Debug)]
+pub(crate) struct Schedule {
+    scheduler: Scheduler,
+    particles: Id,
+    roles: usize,
+    activation: Dice,
+    conflicts: Dice,
+    spells: Dice,
+}
+
+/// Whom the adversary keeps waiting.
+#[derive(Clone, Copy, Debug)]
+enum Starved {
+    Nobody,
+    Particle(Id),
+    Role(u8),
+    Below(Id),
+    From(Id),
+}
+
+impl Schedule {
+    pub(crate) fn new(scheduler: Scheduler, seed: u64, particles: usize, roles: usize) -> Self {
+        Self {
+            scheduler,
+            particles: particles as Id,
+            roles,
+            activation: Dice::new(seed, Topic::Activation),
+            conflicts: Dice::new(seed, Topic::Conflicts),
+            spells: Dice::new(seed, Topic::Spells),
+        }
+    }
+
+    /// Finds the first of `rounds` that activates someone awake, and adds those to `chosen`.
+    /// `correct` lists the living in ascending order, and is not empty.
+    pub(crate) fn next(
+        &self,
+        rounds: RangeInclusive<u64>,
+        awake: &Awake,
+        correct: &[Id],
+        role: impl Fn(Id) -> u8,
+        chosen: &mut Vec<Id>,
+    ) -> Option<u64> {
+        let count = correct.len() as u64;
+        let mut rounds = rounds.into_iter();
+        let mut among = |round: u64, activated: &dyn Fn(u64, Id) -> bool| {
+            chosen.extend(awake.members().iter().copied().filter(|&id| activated(round, id)));
+            !chosen.is_empty()
+        };
+        match self.scheduler {
+            Scheduler::Sync => {
+                chosen.extend(awake.members());
+                rounds.next()
+            }
+            Scheduler::Random(p) => rounds
+                .find(|&round| among(round, &|round, id| self.activation.chance(round, id, p))),
+            Scheduler::Symmetric => rounds.find(|&round| {
+                among(round, &|round, id| self.activation.chance(round, self.pair(id), 0.5))
+            }),
+            Scheduler::Adversary => rounds.find(|&round| {
+                let (starved, pace) = self.spell(round);
+                among(round, &|round, id| {
+                    !starved.includes(id, role(id)) && self.activation.chance(round, id, pace)
+                })
+            }),
+            Scheduler::Sequential => one_at_a_time(rounds, awake, chosen, |round| {
+                correct[self.activation.below(round, 0, count) as usize]
+            }),
+            Scheduler::RoundRobin => one_at_a_time(rounds, awake, chosen, |round| {
+                correct[((round - 1) % count) as usize]
+            }),
+        }
+    }
+
+    /// The index of the winner among `rivals`.
+    pub(crate) fn winner(&self, round: u64, rivals: &[Id]) -> usize {
+        let name = |id| if self.scheduler == Scheduler::Symmetric { self.pair(id) } else { id };
+        let lot = |&index: &usize| self.conflicts.roll(round, name(rivals[index]));
+        (0..rivals.len()).min_by_key(lot).unwrap_or(0)
+    }
+
+    /// The same for a particle and its image under the half turn.
+    fn pair(&self, id: Id) -> Id {
+        id.min(self.particles - 1 - id)
+    }
+
+    /// The adversary's plan for `round`: who starves, and how often the others are activated.
+    /// A spell is long enough to walk the line twice, and its last round activates everyone.
+    fn spell(&self, round: u64) -> (Starved, f64) {
+        let length = 4 * u64::from(self.particles) + 16;
+        if round.is_multiple_of(length) {
+            return (Starved::Nobody, 1.0);
+        }
+        let draw = |question: u32, bound: u64| self.spells.below(round / length, question, bound);
+        let starved = match draw(0, 6) {
+            0 | 1 => Starved::Particle(draw(1, self.particles.into()) as Id),
+            2 | 3 => Starved::Role(draw(1, self.roles as u64) as u8),
+            4 => Starved::Below(self.particles / 2),
+            _ => Starved::From(self.particles / 2),
+        };
+        (starved, [1.0, 0.9, 0.5, 0.15][draw(2, 4) as usize])
+    }
+}
+
+fn one_at_a_time(
+    rounds: RangeInclusive<u64>,
+    awake: &Awake,
+    chosen: &mut Vec<Id>,
+    turn: impl Fn(u64) -> Id,
+) -> Option<u64> {
+    let (round, id) =
+        rounds.map(|round| (round, turn(round))).find(|&(_, id)| awake.contains(id))?;
+    chosen.push(id);
+    Some(round)
+}
+
+impl Starved {
+    fn includes(self, id: Id, role: u8) -> bool {
+        match self {
+            Self::Nobody => false,
+            Self::Particle(victim) => id == victim,
+            Self::Role(victims) => role == victims,
+            Self::Below(middle) => id < middle,
+            Self::From(middle) => id >= middle,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Who is activated in each of 2,000 rounds, among eight particles that are all awake.
+    fn rounds(scheduler: Scheduler) -> Vec<Vec<Id>> {
+        let schedule = Schedule::new(scheduler, 1, 8, 2);
+        let awake = Awake::everyone(8);
+        let play = |round| {
+            let mut chosen = Vec::new();
+            schedule.next(round..=round, &awake, awake.members(), |id| id as u8 % 2, &mut chosen);
+            chosen
+        };
+        (1..=2000).map(play).collect()
+    }
+
+    fn longest_wait(rounds: &[Vec<Id>]) -> usize {
+        let waits = (0..8).flat_map(|id| rounds.split(move |chosen| chosen.contains(&id)));
+        waits.map(<[_]>::len).max().unwrap()
+    }
+
+    #[test]
+    fn each_scheduler_activates_whom_its_name_says() {
+        assert!(rounds(Scheduler::Sync).iter().all(|chosen| chosen.len() == 8));
+        assert!(rounds(Scheduler::Sequential).iter().all(|chosen| chosen.len() == 1));
+        assert_eq!(rounds(Scheduler::RoundRobin).concat()[..10], [0, 1, 2, 3, 4, 5, 6, 7, 0, 1]);
+        assert!(rounds(Scheduler::Random(0.25)).concat().len().abs_diff(4000) < 200);
+        for chosen in rounds(Scheduler::Symmetric) {
+            assert!(chosen.iter().all(|id| chosen.contains(&(7 - id))));
+        }
+    }
+
+    #[test]
+    fn the_adversary_starves_for_a_whole_spell_and_no_longer() {
+        assert_eq!(longest_wait(&rounds(Scheduler::Adversary)), 4 * 8 + 15);
+    }
+}
