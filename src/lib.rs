@@ -10,9 +10,11 @@
 mod algorithms;
 mod cli;
 mod model;
+mod net;
 mod runtime;
 mod scenario;
 mod trace;
+mod viewer;
 mod world;
 
 pub use algorithms::{Hexagon, LineFormation, LineRecovery};

@@ -1,6 +1,7 @@
 //! The algorithms that this binary knows, behind plain functions.
 
 use crate::model::{Algorithm, Profile};
+use crate::net::Hosting;
 use crate::runtime::{Options, Swarm};
 use crate::scenario::{BadInput, Plan, Scenario};
 
@@ -9,6 +10,7 @@ use crate::scenario::{BadInput, Plan, Scenario};
 pub(super) struct Entry {
     pub(super) profile: Profile,
     pub(super) launch: fn(Plan, Options) -> std::io::Result<Swarm>,
+    pub(super) hosting: Hosting,
 }
 
 /// The first entry is the default.
@@ -19,7 +21,11 @@ pub(super) struct Catalog {
 
 impl Catalog {
     pub(super) fn add<A: Algorithm>(&mut self) {
-        self.entries.push(Entry { profile: Profile::of::<A>(), launch: Swarm::launch::<A> });
+        self.entries.push(Entry {
+            profile: Profile::of::<A>(),
+            launch: Swarm::launch::<A>,
+            hosting: Hosting::of::<A>(),
+        });
     }
 
     pub(super) fn entry_for(&self, scenario: &Scenario) -> Result<&Entry, BadInput> {

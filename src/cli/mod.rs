@@ -1,9 +1,12 @@
 //! The command line: a file per command, for its arguments, printing and exit code.
 
+mod broker;
 mod catalog;
 mod completions;
 mod console;
 mod exit;
+mod export;
+mod flow;
 mod interrupt;
 mod output_file;
 mod picture;
@@ -11,8 +14,10 @@ mod progress;
 mod replay;
 mod run;
 mod scenario_args;
+mod serve;
 mod session;
 mod summary;
+mod worker;
 
 use std::process::ExitCode;
 
@@ -69,6 +74,11 @@ struct Arguments {
 enum Command {
     Run(run::Args),
     Replay(replay::Args),
+    Flow(flow::Args),
+    Export(export::Args),
+    Serve(serve::Args),
+    Broker(broker::Args),
+    Worker(worker::Args),
     Completions(completions::Args),
 }
 
@@ -99,6 +109,11 @@ impl Cli {
         match command {
             Command::Run(args) => run::main(args, &self.catalog),
             Command::Replay(args) => replay::main(&args, &self.catalog),
+            Command::Flow(args) => flow::main(args),
+            Command::Export(args) => export::main(args),
+            Command::Serve(args) => serve::main(args, &self.catalog),
+            Command::Broker(args) => broker::main(args, &self.catalog),
+            Command::Worker(args) => worker::main(args, &self.catalog),
             Command::Completions(args) => completions::main(&args),
         }
     }

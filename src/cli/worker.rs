@@ -1,0 +1,11 @@
+//! `amoebot worker`.
+
+use super::catalog::Catalog;
+use super::{Exit, Failure};
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn main(_args: Args, _catalog: &Catalog) -> Result<Exit, Failure> {
+    Err(Failure::bad_input("this command is not built yet"))
+}
