@@ -8,11 +8,14 @@
 //! The manual is in the `docs` folder of the source, beginning with `docs/tutorial.md`.
 
 mod algorithms;
+mod batch;
+mod check;
 mod cli;
 mod model;
 mod net;
 mod runtime;
 mod scenario;
+mod sweep;
 mod trace;
 mod viewer;
 mod world;

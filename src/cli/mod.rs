@@ -2,12 +2,15 @@
 
 mod broker;
 mod catalog;
+mod check;
 mod completions;
 mod console;
 mod exit;
 mod export;
 mod flow;
 mod interrupt;
+mod merge;
+mod numbers;
 mod output_file;
 mod picture;
 mod progress;
@@ -17,6 +20,8 @@ mod scenario_args;
 mod serve;
 mod session;
 mod summary;
+mod sweep;
+mod sweep_output;
 mod worker;
 
 use std::process::ExitCode;
@@ -47,6 +52,9 @@ const EXAMPLES: &str = "\
 Examples:
   amoebot run --line ooxoooxxoooo                 recover a line with three dead particles
   amoebot run --particles 20 --kill leader@rest   kill the leader, and heal again
+  amoebot serve scenarios/three-faults.toml       watch it live, and kill particles by clicking
+  amoebot check --particles 5..6                  explore every execution of small lines
+  amoebot sweep --particles 10,20 --fault-rate 0.2 --seeds 100 --csv runs.csv
 
 Exit codes: 0 solved, holds or matches; 1 another verdict; 2 bad input; 3 the emulator failed;
 130 interrupted.";
@@ -73,6 +81,9 @@ struct Arguments {
 #[derive(Debug, Subcommand)]
 enum Command {
     Run(run::Args),
+    Check(check::Args),
+    Sweep(sweep::Args),
+    Merge(merge::Args),
     Replay(replay::Args),
     Flow(flow::Args),
     Export(export::Args),
@@ -114,6 +125,9 @@ impl Cli {
             Command::Serve(args) => serve::main(args, &self.catalog),
             Command::Broker(args) => broker::main(args, &self.catalog),
             Command::Worker(args) => worker::main(args, &self.catalog),
+            Command::Check(args) => check::main(args, &self.catalog),
+            Command::Sweep(args) => sweep::main(args, &self.catalog),
+            Command::Merge(args) => merge::main(&args),
             Command::Completions(args) => completions::main(&args),
         }
     }

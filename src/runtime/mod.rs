@@ -27,5 +27,4 @@ pub(crate) use actors::Actors;
 pub(crate) use broker::Cue;
 pub(crate) use host::{Activation, Answer, Call, Host, HostFailure, Order, Purpose, Reply};
 pub(crate) use replay::{Comparison, Replay};
-pub(crate) use stage::starting_world;
 pub(crate) use swarm::Options;

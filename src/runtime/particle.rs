@@ -1,6 +1,7 @@
 //! A particle's side of an activation, the same in every engine.
 
 use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::{Activation, Answer, Order, Purpose, logs};
 use crate::model::{Action, Algorithm, Cell, Dice, Id, Topic, View};
@@ -26,14 +27,12 @@ pub(super) fn respond<A: Algorithm>(
             logs::activate(order.round, *id, action.as_ref());
             action?
         }
-        Purpose::Rehearse => run_rules(&mut cell.clone(), order, *id, view)?,
-        Purpose::Inspect => Action {
-            face: cell.face(),
-            writes: Vec::new(),
-            movement: None,
-            milestone: None,
-            misuse: None,
-        },
+        // Asking must not change the run, so rules that would panic only count as acting.
+        Purpose::Rehearse => {
+            catch_unwind(AssertUnwindSafe(|| run_rules(&mut cell.clone(), order, *id, view)))
+                .unwrap_or_else(|_| Some(standing_still(cell)))?
+        }
+        Purpose::Inspect => standing_still(cell),
     };
     Some(Answer { id: *id, action, state: order.reveal.then_some(cell.state) })
 }
@@ -51,6 +50,10 @@ fn run_rules<A: Algorithm>(
         Dice::default()
     };
     cell.activate(view, coins)
+}
+
+fn standing_still<A: Algorithm>(cell: &Cell<A>) -> Action<A> {
+    Action { face: cell.face(), writes: Vec::new(), movement: None, milestone: None, misuse: None }
 }
 
 /// The end of a particle whose rules panicked with `payload`.

@@ -24,7 +24,7 @@ pub(super) trait Stage: Send {
     ) -> Result<(), HostFailure>;
     /// The tasks that have ended since this was last asked.
     fn take_ended(&mut self) -> Vec<Crash>;
-    /// Whether anyone acted, or ended, in the last call.
+    /// Whether anyone answered in the last call.
     fn was_answered(&self) -> bool;
     /// Arbitrates the last call's answers into `record`, and gives who moved.
     fn settle(
@@ -45,7 +45,7 @@ pub(super) trait Stage: Send {
     fn distinct_states(&self) -> Option<usize>;
 }
 
-pub(crate) fn starting_world<A: Algorithm>(plan: &Plan) -> World<A> {
+fn starting_world<A: Algorithm>(plan: &Plan) -> World<A> {
     let occupant = |id: usize| Occupant {
         place: Place::contracted(plan.start.nodes[id]),
         orientation: plan.orientations[id],
@@ -152,7 +152,7 @@ impl<A: Algorithm> Stage for TypedStage<A> {
     }
 
     fn was_answered(&self) -> bool {
-        !self.reply.answers.is_empty() || !self.reply.ended.is_empty()
+        !self.reply.answers.is_empty()
     }
 
     fn settle(

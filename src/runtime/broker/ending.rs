@@ -26,12 +26,7 @@ impl Broker {
     pub(super) fn idle(&mut self) {
         if !self.parked.is_empty() {
             self.clock = self.last_undisturbed_round().min(self.limit);
-            if self.clock == self.limit
-                && self.parked.first().is_some_and(|&(until, _)| until >= self.limit)
-            {
-                // Only a rehearsal can tell whether the stalled have anything left to do.
-                self.release_stalled(u64::MAX);
-            }
+
             return;
         }
         // Rest began with the last event, however long the scheduler took to confirm it.
@@ -48,18 +43,28 @@ impl Broker {
     }
 
     /// The swarm may be at rest without the scheduler having shown it yet, so everyone who is
-    /// awake is asked whether it would act.
-    pub(super) async fn reach_limit(&mut self) -> Result<(), HostFailure> {
-        self.release_stalled(u64::MAX);
+    /// awake or stalled is asked whether it would act.
+    pub(super) async fn is_at_rest(&mut self) -> Result<bool, HostFailure> {
         let mut restless = self.awake.members().to_vec();
-        restless.sort_unstable();
-        self.stage.call(self.clock + 1, Purpose::Rehearse, &[], &restless).await?;
-        if self.stage.was_answered() || self.agenda.has_unburied() {
-            self.ending = Some(Ending::Limit);
-        } else {
-            restless.into_iter().for_each(|id| self.awake.sleep(id));
-            self.idle();
+        restless.extend(self.parked.iter().map(|&(_, id)| id));
+        if restless.is_empty() {
+            return Ok(true);
         }
+        restless.sort_unstable();
+        restless.dedup();
+        self.stage.call(self.clock + 1, Purpose::Rehearse, &[], &restless).await?;
+        self.collect_fallen();
+        Ok(!self.stage.was_answered())
+    }
+
+    pub(super) async fn reach_limit(&mut self) -> Result<(), HostFailure> {
+        if !self.is_at_rest().await? || !self.fallen.is_empty() || self.agenda.has_unburied() {
+            self.ending = Some(Ending::Limit);
+            return Ok(());
+        }
+        self.parked.clear();
+        self.correct.iter().for_each(|&id| self.awake.sleep(id));
+        self.idle();
         Ok(())
     }
 

@@ -20,7 +20,8 @@ impl Broker {
     /// Carries out all that is due before the Look of `record`'s round.
     pub(super) async fn strike(&mut self, record: &mut Round) -> Result<(), HostFailure> {
         let round = record.round;
-        let was_at_rest = self.awake.members().is_empty() && self.parked.is_empty();
+        let is_at_stake = self.ledger.is_guaranteed() && self.ledger.has_begun();
+        let was_at_rest = is_at_stake && self.is_at_rest().await?;
         for mut event in self.agenda.take_due(round) {
             if let Event::Strike(index) = event {
                 let Some(aimed) =

@@ -134,7 +134,8 @@ impl Broker {
         let next = record.round;
         self.release_stalled(next);
         let is_due = self.agenda.next_due() <= next || !self.fallen.is_empty();
-        if self.awake.members().is_empty() && !is_due {
+        let waits_past_limit = !self.parked.is_empty() && self.clock >= self.limit;
+        if self.awake.members().is_empty() && !is_due && !waits_past_limit {
             self.idle();
             return Ok(());
         }

@@ -1,0 +1,72 @@
+//! Sets of particles, as bit masks.
+
+use crate::model::Id;
+
+pub(in crate::check) type Set = u32;
+
+pub(in crate::check) fn ids(mut set: Set) -> impl Iterator<Item = Id> + Clone {
+    std::iter::from_fn(move || {
+        let id = (set != 0).then(|| set.trailing_zeros())?;
+        set &= set - 1;
+        Some(id)
+    })
+}
+
+/// Calls `visit` once for each connected subset of `among` with two or more members.
+/// `near[i]` is the neighbours of `i`.
+pub(super) fn connected<E>(
+    among: Set,
+    near: &[Set],
+    visit: &mut impl FnMut(Set) -> Result<(), E>,
+) -> Result<(), E> {
+    let mut allowed = among;
+    for least in ids(among) {
+        allowed &= !(1 << least);
+        grow(1 << least, near[least as usize], allowed, near, visit)?;
+    }
+    Ok(())
+}
+
+/// Once a branch has tried a member, the later branches leave it out.
+fn grow<E>(
+    set: Set,
+    border: Set,
+    mut allowed: Set,
+    near: &[Set],
+    visit: &mut impl FnMut(Set) -> Result<(), E>,
+) -> Result<(), E> {
+    for next in ids(border & allowed) {
+        allowed &= !(1 << next);
+        visit(set | 1 << next)?;
+        grow(set | 1 << next, border | near[next as usize], allowed, near, visit)?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn subsets(near: &[Set]) -> Vec<Set> {
+        let mut found = Vec::new();
+        let mut keep = |set| {
+            found.push(set);
+            Ok::<(), ()>(())
+        };
+        connected(0b1111, near, &mut keep).unwrap();
+        found.sort_unstable();
+        found
+    }
+
+    #[test]
+    fn a_path_has_its_intervals_and_a_clique_every_subset() {
+        assert_eq!(
+            subsets(&[0b0010, 0b0101, 0b1010, 0b0100]),
+            [0b0011, 0b0110, 0b0111, 0b1100, 0b1110, 0b1111]
+        );
+        assert_eq!(
+            subsets(&[0b1111; 4]),
+            (1..16).filter(|set: &Set| set.count_ones() > 1).collect::<Vec<_>>()
+        );
+    }
+}
