@@ -4,6 +4,8 @@ use std::num::NonZeroUsize;
 
 use clap::builder::TypedValueParser;
 
+use super::broker::children;
+use super::broker::terms::{self, TermsArgs};
 use super::catalog::Catalog;
 use super::scenario_args::ScenarioArgs;
 use super::session::{Session, SessionArgs};
@@ -16,6 +18,7 @@ Examples:
   amoebot run --line ooxoooxxoooo --seed 7 --record trace.jsonl
   amoebot run --particles 200 --fault-rate 0.2 --scheduler adversary --json
   amoebot run --particles 20 --kill leader@rest --kill any:3@rest
+  amoebot run --particles 200 --fault-rate 0.2 --workers 2
   amoebot run --algorithm hexagon --blob 100 --hole-rate 0.2";
 
 /// Run one scenario to its end
@@ -28,6 +31,11 @@ pub(super) struct Args {
     /// Threads of the actor engine. One is fastest unless the rules are slow [default: 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..).try_map(|n| NonZeroUsize::try_from(usize::from(n))))]
     threads: Option<NonZeroUsize>,
+    /// Put the particles in N worker processes on this machine
+    #[arg(long, value_name = "N", value_parser = terms::parse_workers, allow_negative_numbers = true, conflicts_with = "threads")]
+    workers: Option<NonZeroUsize>,
+    #[command(flatten)]
+    terms: TermsArgs,
     #[command(flatten)]
     session: SessionArgs,
     #[command(flatten)]
@@ -42,8 +50,16 @@ enum EngineName {
 }
 
 pub(super) fn main(args: Args, catalog: &Catalog) -> Result<Exit, Failure> {
+    if let (EngineName::Inline, Some(_)) = (args.engine, args.workers) {
+        return Err(Failure::bad_input(
+            "workers host tasks, so --workers excludes --engine inline",
+        ));
+    }
     let (entry, plan) = catalog.plan(&args.scenario.load()?)?;
     let session = Session::prepare(args.session, &plan, args.scenario.file.as_deref())?;
+    if let Some(workers) = args.workers {
+        return children::play(plan, entry.hosting, session, workers, &args.terms);
+    }
     let engine = match args.engine {
         EngineName::Actors => Engine::Actors,
         EngineName::Inline => Engine::Inline,

@@ -1,0 +1,51 @@
+//! Values to bytes and back, within limits. No other file knows bincode.
+
+use bytes::Bytes;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use tokio_util::codec::LengthDelimitedCodec;
+
+/// The largest frame before the other end has proved itself.
+pub(super) const HANDSHAKE_FRAME: usize = 16 << 10;
+/// The largest frame after that. A big round takes several.
+pub(super) const RUN_FRAME: usize = 16 << 20;
+
+/// bincode's limit counts an integer at its full width, though it may take one byte of the frame.
+const WIDENING: usize = 16;
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum WireError {
+    #[error("{0}")]
+    Encode(#[from] bincode::error::EncodeError),
+    #[error("{0}")]
+    Decode(#[from] bincode::error::DecodeError),
+    #[error("{0} bytes are left over")]
+    LeftOver(usize),
+    #[error("it is longer than a frame may be")]
+    TooLong,
+}
+
+pub(super) fn framing(limit: usize) -> LengthDelimitedCodec {
+    LengthDelimitedCodec::builder().max_frame_length(limit).new_codec()
+}
+
+pub(super) fn encode(value: &impl Serialize) -> Result<Bytes, WireError> {
+    Ok(bincode::serde::encode_to_vec(value, bincode::config::standard())?.into())
+}
+
+pub(super) fn decode<T: DeserializeOwned>(frame: &[u8]) -> Result<T, WireError> {
+    decode_within::<T, { WIDENING * RUN_FRAME }>(frame)
+}
+
+pub(super) fn decode_handshake<T: DeserializeOwned>(frame: &[u8]) -> Result<T, WireError> {
+    decode_within::<T, { WIDENING * HANDSHAKE_FRAME }>(frame)
+}
+
+/// Without a limit, bincode allocates whatever length a string claims to have.
+fn decode_within<T: DeserializeOwned, const LIMIT: usize>(frame: &[u8]) -> Result<T, WireError> {
+    let config = bincode::config::standard().with_limit::<LIMIT>();
+    match bincode::serde::decode_from_slice(frame, config)? {
+        (value, used) if used == frame.len() => Ok(value),
+        (_, used) => Err(WireError::LeftOver(frame.len() - used)),
+    }
+}

@@ -1,0 +1,77 @@
+//! The worker's end: it joins a broker, and hosts particles until the run is over.
+
+mod joining;
+mod serving;
+mod watchdog;
+
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use tokio::runtime::Builder;
+
+pub(super) use serving::{Serve, serve};
+
+use super::{Address, Hosting, NetError, Notice, Token};
+use serving::Post;
+use watchdog::Watchdog;
+
+/// How often the watchdog and the caller are asked whether to go on.
+const CHECK_EVERY: Duration = Duration::from_millis(50);
+/// Rules get the stack that they would have on the main thread of `amoebot run`.
+const STACK_BYTES: usize = 8 << 20;
+/// Nothing arrives during a batch, so looking at the socket between its tasks is wasted.
+const TASKS_BETWEEN_POLLS: u32 = 4096;
+
+/// A worker that has yet to connect.
+pub(crate) struct Worker {
+    pub(crate) broker: Address,
+    pub(crate) token: Token,
+    pub(crate) algorithms: Vec<Hosting>,
+    /// How long to keep trying to reach the broker.
+    pub(crate) join_timeout: Duration,
+    /// Waits out any silence of the broker, whose death the caller learns of by other means.
+    pub(crate) is_patient: bool,
+    pub(crate) notify: fn(Notice),
+}
+
+impl Worker {
+    /// Blocks until the run is over, the broker is lost or `go_on` gives an error.
+    ///
+    /// The particles run on another thread, which a rule may never give back. That thread is not
+    /// waited for, so the process should end when this returns.
+    pub(crate) fn work<E: From<NetError>>(
+        self,
+        mut go_on: impl FnMut() -> Result<(), E>,
+    ) -> Result<(), E> {
+        let runtime =
+            Builder::new_current_thread().enable_all().event_interval(TASKS_BETWEEN_POLLS).build();
+        let runtime = runtime.map_err(NetError::refused_by_system)?;
+        let watchdog = Arc::new(Watchdog::default());
+        // Waking a task is free, while waking the future in `block_on` takes a system call.
+        let task = runtime.spawn(self.join_and_serve(watchdog.clone()));
+        let (done, outcome) = mpsc::channel();
+        let thread = std::thread::Builder::new().name("particles".into()).stack_size(STACK_BYTES);
+        thread
+            .spawn(move || drop(done.send(runtime.block_on(task))))
+            .map_err(NetError::refused_by_system)?;
+        loop {
+            match outcome.recv_timeout(CHECK_EVERY) {
+                Ok(Ok(outcome)) => return Ok(outcome?),
+                Err(RecvTimeoutError::Timeout) => go_on()?,
+                _ => Err(NetError::Failed("the worker panicked".to_owned()))?,
+            }
+            watchdog.charge(CHECK_EVERY)?;
+        }
+    }
+
+    async fn join_and_serve(self, watchdog: Arc<Watchdog>) -> Result<(), NetError> {
+        let (mut link, hosting, timeout) = self.join().await?;
+        link.establish(timeout).map_err(NetError::refused_by_system)?;
+        if !self.is_patient {
+            link.watch(timeout);
+        }
+        let Self { broker, notify, .. } = self;
+        (hosting.serve)(Post { link, broker, timeout, watchdog, notify }).await
+    }
+}
