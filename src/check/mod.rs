@@ -120,16 +120,30 @@ pub(crate) fn check<A: Algorithm>(
 }
 
 fn search<A: Algorithm>(configuration: &Configuration<'_>, budget: &Budget<'_>) -> Searched {
-    let frames =
-        |reduced| if configuration.orientations.is_some() { Frames::Fixed } else { reduced };
-    let survey = survey::survey(Space::<A>::new(configuration, frames(Frames::Free)), budget);
-    let result = match survey.is_clean {
-        Ok(true) => Ok(None),
-        Err(shortfall @ (Shortfall::Stopped | Shortfall::NotReframable)) => Err(shortfall),
-        // Going breadth first may find a fault that the depth-first survey had no room to reach.
-        Ok(false) | Err(_) => {
-            witness::find(Space::<A>::new(configuration, frames(Frames::Narrowing)), budget)
+    let frames = if configuration.orientations.is_some() { Frames::Fixed } else { Frames::Free };
+    let survey = survey::survey(Space::<A>::new(configuration, frames), budget);
+    let result = match survey.suspect {
+        Ok(None) => Ok(None),
+        Err(shortfall) => Err(shortfall),
+        _ if frames == Frames::Fixed => {
+            witness::find(Space::<A>::new(configuration, frames), budget)
         }
+        _ => find_real_run::<A>(configuration, budget),
     };
     Searched { states: survey.states, transitions: survey.transitions, result }
+}
+
+/// What free frames can do, particles with fixed ones may be unable to.
+fn find_real_run<A: Algorithm>(
+    configuration: &Configuration<'_>,
+    budget: &Budget<'_>,
+) -> Result<Option<Counterexample>, Shortfall> {
+    let real_runs = || Space::<A>::new(configuration, Frames::Narrowing);
+    let Some(suspect) = survey::survey(real_runs(), budget).suspect? else { return Ok(None) };
+    let fixed = Configuration { orientations: Some(suspect), ..*configuration };
+    match witness::find(Space::<A>::new(&fixed, Frames::Fixed), budget) {
+        // Its cycle was unfair, which says nothing of the other orientations.
+        Ok(None) | Err(Shortfall::Strayed) => witness::find(real_runs(), budget),
+        found => found,
+    }
 }

@@ -3,13 +3,14 @@
 use super::space::{Halt, Space};
 use super::store::Store;
 use super::{Budget, Shortfall};
-use crate::model::Algorithm;
+use crate::model::{Algorithm, Orientation};
 
 pub(super) struct Survey {
     pub(super) states: u64,
     pub(super) transitions: u64,
-    /// Whether no state is wrong and none lies on a cycle, fair or not.
-    pub(super) is_clean: Result<bool, Shortfall>,
+    /// `None` if no state is wrong and none lies on a cycle, fair or not. Otherwise orientations
+    /// that lead there, as far as the space knows them.
+    pub(super) suspect: Result<Option<Vec<Orientation>>, Shortfall>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,8 +28,8 @@ enum Task {
 
 pub(super) fn survey<A: Algorithm>(mut space: Space<'_, A>, budget: &Budget<'_>) -> Survey {
     let (mut store, mut transitions) = (Store::new(space.width()), 0);
-    let is_clean = explore(&mut space, &mut store, &mut transitions, budget);
-    Survey { states: store.len() as u64, transitions, is_clean }
+    let suspect = explore(&mut space, &mut store, &mut transitions, budget);
+    Survey { states: store.len() as u64, transitions, suspect }
 }
 
 fn explore<A: Algorithm>(
@@ -36,7 +37,7 @@ fn explore<A: Algorithm>(
     store: &mut Store,
     transitions: &mut u64,
     budget: &Budget<'_>,
-) -> Result<bool, Shortfall> {
+) -> Result<Option<Vec<Orientation>>, Shortfall> {
     let mut tasks: Vec<Task> =
         space.initial_states()?.iter().map(|state| Task::Enter(store.insert(state).0)).collect();
     let mut marks = vec![Mark::New; store.len()];
@@ -71,10 +72,10 @@ fn explore<A: Algorithm>(
         });
         match expanded {
             Err(Halt::Short(shortfall)) => return Err(shortfall),
-            Err(Halt::Wrong { .. }) => return Ok(false),
-            Ok(_) if has_cycle => return Ok(false),
+            Err(Halt::Wrong { state, .. }) => return Ok(Some(space.orientations_in(&state))),
+            Ok(_) if has_cycle => return Ok(Some(space.orientations_in(&state))),
             Ok(_) => {}
         }
     }
-    if space.has_strayed { Err(Shortfall::Strayed) } else { Ok(true) }
+    if space.has_strayed { Err(Shortfall::Strayed) } else { Ok(None) }
 }

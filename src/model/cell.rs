@@ -35,18 +35,21 @@ impl<A: Algorithm> Cell<A> {
         Self { state: A::start(A::ASSUMES.seed && id == 0), mail: [Mailbox::EMPTY; 6] }
     }
 
+    #[inline]
     pub(crate) fn face(&self) -> Face<A> {
         let name = self.state.role();
-        let role = A::ROLES.iter().position(|role| role.name == name);
+        let role =
+            A::ROLES.iter().position(|role| std::ptr::eq(role.name, name) || role.name == name);
         Face {
             role: role.and_then(|index| u8::try_from(index).ok()).unwrap_or(UNKNOWN_ROLE),
-            signs: Dir::ALL.map(|dir| self.state.show(dir)),
+            signs: std::array::from_fn(|index| self.state.show(Dir::ALL[index])),
             mail: self.mail,
         }
     }
 
     /// Runs the rules once. `None` means that nothing changed and nothing was attempted, so
     /// that the same view would give the same again.
+    #[inline]
     pub(crate) fn activate(&mut self, view: &View<A>, coins: Dice) -> Option<Action<A>> {
         let before = self.state;
         let mut turn = Turn::new(view, &mut self.mail, coins);

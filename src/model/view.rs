@@ -97,6 +97,9 @@ pub(crate) struct View<A: Algorithm> {
 }
 
 impl<A: Algorithm> View<A> {
+    pub(crate) const BLANK: Self = Self { tail: [Neighbour::Empty; 6], head: None };
+
+    #[inline]
     pub(crate) fn at(&self, port: Port) -> &Neighbour<A> {
         let ring = match (&self.head, port.end) {
             (Some((_, ring)), End::Head) => ring,

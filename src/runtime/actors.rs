@@ -9,12 +9,24 @@ use tokio::task::JoinHandle;
 use super::{Activation, Answer, Call, Host, HostFailure, Order, Reply, particle};
 use crate::model::{Algorithm, Cell, Id};
 
+/// Carries an activation to a task and its answer back. It is used again and again, and only the
+/// pointer to it passes through the channels.
+struct Envelope<A: Algorithm> {
+    order: Order,
+    activation: Activation<A>,
+    /// Empty, or the one answer.
+    answers: Vec<Answer<A>>,
+}
+
 /// A particle has one activation in flight at most, so each gets a oneshot channel of its own.
-/// A lasting `mpsc` channel per task would take kilobytes.
-type Doorbell<A> = oneshot::Sender<(Order, Activation<A>)>;
+/// A lasting `mpsc` channel per task would take several times the memory.
+type Doorbell<A> = oneshot::Sender<Box<Envelope<A>>>;
+
+/// Activations in flight at once. So few that their envelopes stay in the processor's cache.
+const IN_FLIGHT: usize = 64;
 
 enum Note<A: Algorithm> {
-    Answered { id: Id, answer: Option<Answer<A>>, next: Doorbell<A> },
+    Answered { id: Id, envelope: Box<Envelope<A>>, next: Doorbell<A> },
     Ended(Id),
 }
 
@@ -31,16 +43,13 @@ impl<A: Algorithm> Drop for Outbox<A> {
     }
 }
 
-async fn live<A: Algorithm>(
-    outbox: Outbox<A>,
-    mut door: oneshot::Receiver<(Order, Activation<A>)>,
-) {
+async fn live<A: Algorithm>(outbox: Outbox<A>, mut door: oneshot::Receiver<Box<Envelope<A>>>) {
     let mut cell = Cell::<A>::start(outbox.id);
-    while let Ok((order, activation)) = (&mut door).await {
-        let answer = particle::respond(&mut cell, order, &activation);
+    while let Ok(mut envelope) = (&mut door).await {
+        particle::respond(&mut cell, envelope.order, &envelope.activation, &mut envelope.answers);
         let next;
         (next, door) = oneshot::channel();
-        if outbox.notes.send(Note::Answered { id: outbox.id, answer, next }).is_err() {
+        if outbox.notes.send(Note::Answered { id: outbox.id, envelope, next }).is_err() {
             return;
         }
     }
@@ -60,6 +69,10 @@ pub(crate) struct Actors<A: Algorithm> {
     actors: Vec<Actor<A>>,
     notes: mpsc::UnboundedReceiver<Note<A>>,
     heard: Vec<Note<A>>,
+    /// How many tasks are still to be heard from.
+    awaited: usize,
+    #[expect(clippy::vec_box, reason = "the boxes are what is reused")]
+    spare: Vec<Box<Envelope<A>>>,
 }
 
 impl<A: Algorithm> Actors<A> {
@@ -71,7 +84,14 @@ impl<A: Algorithm> Actors<A> {
             let task = tokio::spawn(live(Outbox { id, notes: sender.clone() }, door));
             Actor { doorbell: Some(doorbell), task: Some(task), is_awaited: false }
         };
-        Self { first: ids.start, actors: ids.map(spawn).collect(), notes, heard: Vec::new() }
+        Self {
+            first: ids.start,
+            actors: ids.map(spawn).collect(),
+            notes,
+            heard: Vec::new(),
+            awaited: 0,
+            spare: Vec::new(),
+        }
     }
 
     /// `None` if the particle is dead, or not one of these.
@@ -81,45 +101,42 @@ impl<A: Algorithm> Actors<A> {
             .filter(|actor| actor.task.is_some())
     }
 
-    /// Aborts and activates, and says how many tasks are to be heard from.
-    fn dispatch(&mut self, call: &mut Call<A>) -> usize {
-        let mut awaited = 0;
-        for id in call.kills.drain(..) {
-            let Some(actor) = self.living(id) else { continue };
-            actor.task.iter().for_each(JoinHandle::abort);
-            actor.doorbell = None;
-            awaited += usize::from(!std::mem::replace(&mut actor.is_awaited, true));
-        }
-        for activation in call.activations.drain(..) {
-            let Some(actor) = self.living(activation.id) else { continue };
-            let Some(doorbell) = actor.doorbell.take() else { continue };
-            // A task that has just ended leaves its note instead of an answer.
-            let _ = doorbell.send((call.order, activation));
-            actor.is_awaited = true;
-            awaited += 1;
-        }
-        awaited
+    fn abort(&mut self, id: Id) {
+        let Some(actor) = self.living(id) else { return };
+        actor.task.iter().for_each(JoinHandle::abort);
+        actor.doorbell = None;
+        self.awaited += usize::from(!std::mem::replace(&mut actor.is_awaited, true));
     }
-}
 
-#[async_trait]
-impl<A: Algorithm> Host<A> for Actors<A> {
-    async fn exchange(
-        &mut self,
-        call: &mut Call<A>,
-        reply: &mut Reply<A>,
-    ) -> Result<(), HostFailure> {
-        let mut awaited = self.dispatch(call);
+    fn activate(&mut self, order: Order, activation: &mut Activation<A>) {
+        let Some(actor) = self.living(activation.id) else { return };
+        let Some(doorbell) = actor.doorbell.take() else { return };
+        actor.is_awaited = true;
+        self.awaited += 1;
+        let mut envelope = self.spare.pop().unwrap_or_else(|| {
+            Box::new(Envelope { order, activation: Activation::BLANK, answers: Vec::new() })
+        });
+        envelope.order = order;
+        std::mem::swap(&mut envelope.activation, activation);
+        // A task that has just ended leaves its note instead of an answer.
+        let _ = doorbell.send(envelope);
+    }
+
+    /// Waits until each awaited task has answered or ended.
+    async fn listen(&mut self, reply: &mut Reply<A>) {
         let mut ended = Vec::new();
-        while awaited > 0 && self.notes.recv_many(&mut self.heard, 1024).await > 0 {
+        while self.awaited > 0 && self.notes.recv_many(&mut self.heard, IN_FLIGHT).await > 0 {
             for note in self.heard.drain(..) {
                 let (Note::Answered { id, .. } | Note::Ended(id)) = note;
                 let actor = &mut self.actors[(id - self.first) as usize];
-                awaited -= usize::from(std::mem::take(&mut actor.is_awaited));
+                self.awaited -= usize::from(std::mem::take(&mut actor.is_awaited));
                 match note {
-                    Note::Answered { answer, next, .. } => {
+                    Note::Answered { mut envelope, next, .. } => {
                         actor.doorbell = Some(next);
-                        reply.answers.extend(answer);
+                        if !envelope.answers.is_empty() {
+                            reply.answers.append(&mut envelope.answers);
+                        }
+                        self.spare.push(envelope);
                     }
                     Note::Ended(_) => ended.extend(actor.task.take().map(|task| (id, task))),
                 }
@@ -134,6 +151,23 @@ impl<A: Algorithm> Host<A> for Actors<A> {
                 ),
             );
         }
+    }
+}
+
+#[async_trait]
+impl<A: Algorithm> Host<A> for Actors<A> {
+    async fn exchange(
+        &mut self,
+        call: &mut Call<A>,
+        reply: &mut Reply<A>,
+    ) -> Result<(), HostFailure> {
+        call.kills.drain(..).for_each(|id| self.abort(id));
+        self.listen(reply).await;
+        for batch in call.activations.chunks_mut(IN_FLIGHT) {
+            batch.iter_mut().for_each(|activation| self.activate(call.order, activation));
+            self.listen(reply).await;
+        }
+        call.activations.clear();
         Ok(())
     }
 }

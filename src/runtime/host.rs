@@ -79,6 +79,10 @@ pub(crate) struct Answer<A: Algorithm> {
     pub(crate) state: Option<A>,
 }
 
+impl<A: Algorithm> Activation<A> {
+    pub(super) const BLANK: Self = Self { id: 0, view: View::BLANK, mail: Vec::new() };
+}
+
 impl<A: Algorithm> Default for Reply<A> {
     fn default() -> Self {
         Self { answers: Vec::new(), ended: Vec::new() }

@@ -30,7 +30,7 @@ impl<A: Algorithm> Host<A> for Inline<A> {
         for activation in &call.activations {
             let slot = &mut self.cells[activation.id as usize];
             let Some(cell) = slot else { continue };
-            let respond = || reply.answers.extend(particle::respond(cell, call.order, activation));
+            let respond = || particle::respond(cell, call.order, activation, &mut reply.answers);
             if let Err(payload) = catch_unwind(AssertUnwindSafe(respond)) {
                 *slot = None;
                 reply.ended.push(particle::panicked(activation.id, &*payload));

@@ -7,13 +7,14 @@ use super::{Activation, Answer, Order, Purpose, logs};
 use crate::model::{Action, Algorithm, Cell, Dice, Id, Topic, View};
 use crate::trace::{Cause, Crash};
 
-/// Takes in the mail and runs the rules. `None` if the particle did nothing.
+/// Takes in the mail and runs the rules. It adds an answer unless the particle did nothing.
 #[inline]
 pub(super) fn respond<A: Algorithm>(
     cell: &mut Cell<A>,
     order: Order,
     activation: &Activation<A>,
-) -> Option<Answer<A>> {
+    answers: &mut Vec<Answer<A>>,
+) {
     let Activation { id, view, mail } = activation;
     let _spans = logs::enter_particle(order.round, *id);
     for (sent_in, delivery) in mail {
@@ -25,16 +26,18 @@ pub(super) fn respond<A: Algorithm>(
         Purpose::Act => {
             let action = run_rules(cell, order, *id, view);
             logs::activate(order.round, *id, action.as_ref());
-            action?
+            action
         }
         // Asking must not change the run, so rules that would panic only count as acting.
         Purpose::Rehearse => {
             catch_unwind(AssertUnwindSafe(|| run_rules(&mut cell.clone(), order, *id, view)))
-                .unwrap_or_else(|_| Some(standing_still(cell)))?
+                .unwrap_or_else(|_| Some(standing_still(cell)))
         }
-        Purpose::Inspect => standing_still(cell),
+        Purpose::Inspect => Some(standing_still(cell)),
     };
-    Some(Answer { id: *id, action, state: order.reveal.then_some(cell.state) })
+    if let Some(action) = action {
+        answers.push(Answer { id: *id, action, state: order.reveal.then_some(cell.state) });
+    }
 }
 
 #[inline]

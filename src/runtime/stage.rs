@@ -7,7 +7,7 @@ use super::{Activation, Call, Host, HostFailure, Order, Purpose, Reply, logs};
 use crate::model::{Algorithm, Body, Cell, Goal, Id, Observation, Place};
 use crate::scenario::Plan;
 use crate::trace::{Change, Crash, Reached, Round, Sent, Starter};
-use crate::world::{Awake, Delivery, Illegal, Occupant, Outcome, World};
+use crate::world::{Delivery, IdSet, Illegal, Occupant, Outcome, World};
 
 /// Gets the rivals of a conflict, and gives the winner's index.
 pub(super) type Pick<'a> = &'a (dyn Fn(&[Id]) -> usize + Sync);
@@ -31,11 +31,11 @@ pub(super) trait Stage: Send {
         &mut self,
         record: &mut Round,
         pick: Pick<'_>,
-        awake: &mut Awake,
+        awake: &mut IdSet,
     ) -> Result<&[Id], Illegal>;
     /// `id`, with the state that it gave in the last call.
     fn inspection(&self, id: Id) -> Inspection;
-    fn crash(&mut self, id: Id, awake: &mut Awake);
+    fn crash(&mut self, id: Id, awake: &mut IdSet);
     fn role(&self, id: Id) -> u8;
     fn body(&self, id: Id) -> Body;
     fn observe(&self, late_crashes: bool) -> Observation;
@@ -64,7 +64,7 @@ pub(super) struct TypedStage<A: Algorithm> {
     /// Writes wait here until their receiver's next activation.
     in_transit: Vec<Vec<(u64, Delivery<A::Message>)>>,
     states: Option<States<A>>,
-    scratch: Vec<Id>,
+    scratch: IdSet,
 }
 
 impl<A: Algorithm> TypedStage<A> {
@@ -78,17 +78,22 @@ impl<A: Algorithm> TypedStage<A> {
             outcome: Outcome::default(),
             in_transit: vec![Vec::new(); plan.particles()],
             states: memories.then(|| States::new(plan.particles())),
-            scratch: Vec::new(),
+            scratch: IdSet::empty(plan.particles()),
         }
     }
 
     fn chronicle(&mut self, record: &mut Round) {
         let Outcome { moved, recast, deliveries, conflicts, .. } = &mut self.outcome;
-        let changed = sorted_set(&mut self.scratch, moved.iter().chain(&*recast).copied());
-        record.changes.extend(changed.iter().map(|&id| {
+        moved.iter().chain(&*recast).for_each(|&id| self.scratch.insert(id));
+        self.scratch.drain(|id| {
             let Body { place, role, .. } = self.world.body(id);
-            Change { id, head: place.head(), tail: place.tail(), role: role.into() }
-        }));
+            record.changes.push(Change {
+                id,
+                head: place.head(),
+                tail: place.tail(),
+                role: role.into(),
+            });
+        });
         let sent = |each: &Delivery<A::Message>| Sent {
             from: each.from,
             to: each.to,
@@ -110,18 +115,11 @@ impl<A: Algorithm> TypedStage<A> {
             record.states.append(&mut states.fresh);
             let holders =
                 record.acted.iter().copied().chain(deliveries.iter().map(|delivery| delivery.to));
-            let memory = |&id: &Id| states.memory(id, &self.world.occupant(id).face);
-            record.memories.extend(sorted_set(&mut self.scratch, holders).iter().map(memory));
+            holders.for_each(|id| self.scratch.insert(id));
+            self.scratch
+                .drain(|id| record.memories.push(states.memory(id, &self.world.occupant(id).face)));
         }
     }
-}
-
-fn sorted_set(buffer: &mut Vec<Id>, ids: impl Iterator<Item = Id>) -> &[Id] {
-    buffer.clear();
-    buffer.extend(ids);
-    buffer.sort_unstable();
-    buffer.dedup();
-    buffer
 }
 
 #[async_trait]
@@ -136,11 +134,12 @@ impl<A: Algorithm> Stage for TypedStage<A> {
         let reveal = self.states.is_some() || purpose == Purpose::Inspect;
         self.call.order = Order { round, purpose, reveal, ..self.call.order };
         self.call.kills.extend(kills);
-        self.call.activations.extend(ids.iter().map(|&id| Activation {
-            id,
-            view: self.world.view(id),
-            mail: std::mem::take(&mut self.in_transit[id as usize]),
-        }));
+        for &id in ids {
+            let activation = self.call.activations.push_mut(Activation::BLANK);
+            activation.id = id;
+            self.world.look(id, self.world.occupant(id).orientation, &mut activation.view);
+            std::mem::swap(&mut activation.mail, &mut self.in_transit[id as usize]);
+        }
         self.reply.answers.clear();
         self.host.exchange(&mut self.call, &mut self.reply).await?;
         self.reply.answers.sort_unstable_by_key(|answer| answer.id);
@@ -159,7 +158,7 @@ impl<A: Algorithm> Stage for TypedStage<A> {
         &mut self,
         record: &mut Round,
         pick: Pick<'_>,
-        awake: &mut Awake,
+        awake: &mut IdSet,
     ) -> Result<&[Id], Illegal> {
         let answers = &self.reply.answers;
         if answers.is_empty() {
@@ -169,8 +168,8 @@ impl<A: Algorithm> Stage for TypedStage<A> {
         let mut actions: Vec<_> =
             answers.iter().map(|answer| (answer.id, &answer.action)).collect();
         self.world.settle(&mut actions, pick, &mut self.outcome)?;
-        record.acted.iter().for_each(|&id| awake.wake(id));
-        self.world.disturbed(&self.outcome, |id| awake.wake(id));
+        record.acted.iter().for_each(|&id| awake.insert(id));
+        self.world.disturbed(&self.outcome, |id| awake.insert(id));
         for delivery in &self.outcome.deliveries {
             self.in_transit[delivery.to as usize].push((record.round, *delivery));
         }
@@ -185,11 +184,11 @@ impl<A: Algorithm> Stage for TypedStage<A> {
         Inspection::new(self.world.body(id), self.world.occupant(id).orientation, held)
     }
 
-    fn crash(&mut self, id: Id, awake: &mut Awake) {
+    fn crash(&mut self, id: Id, awake: &mut IdSet) {
         self.world.crash(id);
         self.in_transit[id as usize] = Vec::new();
-        awake.retire(id);
-        self.world.around(id, |near| awake.wake(near));
+        awake.remove(id);
+        self.world.around(id, |near| awake.insert(near));
     }
 
     fn role(&self, id: Id) -> u8 {

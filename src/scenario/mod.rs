@@ -14,7 +14,7 @@ use std::path::Path;
 pub(crate) use disturbance::{Disturbance, Moment, Victims};
 pub(crate) use plan::{Plan, parse_scheduler};
 pub(crate) use start::MAX_PARTICLES;
-pub(crate) use value::{choose, parse_rate};
+pub(crate) use value::parse_rate;
 
 use source::Source;
 use value::{Flaw, Value};

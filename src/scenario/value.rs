@@ -106,7 +106,7 @@ pub(crate) fn parse_rate(text: &str) -> Result<f64, String> {
 }
 
 /// Finds `text` among `names`, whatever its case and word separators, or suggests the nearest.
-pub(crate) fn choose(what: &str, text: &str, names: &[&str]) -> Result<usize, String> {
+pub(super) fn choose(what: &str, text: &str, names: &[&str]) -> Result<usize, String> {
     let plain = |name: &str| -> String {
         let letters = name.chars().filter(|&c| !c.is_whitespace() && !"-_.".contains(c));
         letters.take(64).flat_map(char::to_lowercase).collect()

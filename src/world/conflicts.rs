@@ -70,14 +70,17 @@ enum Prize {
 #[derive(Debug, Default)]
 pub(super) struct Attempts {
     by_id: Vec<Option<Attempt>>,
+    /// How many ask each particle that stays still for a handover.
+    suitors: Vec<u8>,
     movers: Vec<Id>,
+    courted: Vec<(Id, Id)>,
     claims: Vec<(Prize, Id)>,
     granted: Vec<(Id, Attempt)>,
 }
 
 impl Attempts {
     pub(super) fn new(particles: usize) -> Self {
-        Self { by_id: vec![None; particles], ..Self::default() }
+        Self { by_id: vec![None; particles], suitors: vec![0; particles], ..Self::default() }
     }
 
     pub(super) fn clear(&mut self) {
@@ -86,6 +89,7 @@ impl Attempts {
         self.granted.clear();
     }
 
+    #[inline]
     pub(super) fn add(&mut self, id: Id, attempt: Attempt) {
         self.by_id[id as usize] = Some(attempt);
         self.movers.push(id);
@@ -109,7 +113,10 @@ impl Attempts {
                 Attempt::Handover(Handover { giver, taker, node, .. }) => {
                     let partner = if id == giver { taker } else { giver };
                     match self.by_id[partner as usize] {
-                        None => self.claims.push((Prize::Partner(partner), id)),
+                        None => {
+                            self.suitors[partner as usize] += 1;
+                            self.courted.push((partner, id));
+                        }
                         Some(theirs) if theirs != attempt => {
                             let rule = ConflictRule::PartnerMoves;
                             conflicts.push(Conflict {
@@ -125,6 +132,14 @@ impl Attempts {
                 }
             }
         }
+        // Nearly every handover is unopposed, and need not be sorted.
+        for &(partner, id) in &self.courted {
+            match (self.suitors[partner as usize], self.by_id[id as usize]) {
+                (1, Some(attempt)) => self.granted.push((id, attempt)),
+                _ => self.claims.push((Prize::Partner(partner), id)),
+            }
+        }
+        self.courted.drain(..).for_each(|(partner, _)| self.suitors[partner as usize] = 0);
         self.claims.sort_unstable();
         for claims in self.claims.chunk_by(|a, b| a.0 == b.0) {
             let (mut winner, mut losers) = (claims[0].1, Vec::new());

@@ -47,7 +47,7 @@ impl Grid {
     }
 
     /// The six nodes round `node`, by grid direction.
-    #[inline]
+    #[inline(always)]
     pub(super) fn ring(&self, node: Node) -> [Slot; 6] {
         let (key, x, y) = locate(node);
         if !((1..WIDTH - 1).contains(&x) && (1..HEIGHT - 1).contains(&y)) {

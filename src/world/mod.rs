@@ -3,9 +3,9 @@
 //! A round is [`World::view`] for each activated particle, then one [`World::settle`]. Who is
 //! activated and who wins a conflict are arguments, so runs, replays and `check` share this code.
 
-mod awake;
 mod conflicts;
 mod grid;
+mod id_set;
 mod legality;
 mod scheduler;
 mod settle;
@@ -15,12 +15,12 @@ mod views;
 
 pub use conflicts::{Conflict, ConflictRule};
 
-pub(crate) use awake::Awake;
+pub(crate) use id_set::IdSet;
 pub(crate) use legality::Illegal;
 pub(crate) use scheduler::{Schedule, Scheduler};
 pub(crate) use settle::{Delivery, Outcome};
 
-use crate::model::{Algorithm, Body, Face, Id, Observation, Orientation, Place};
+use crate::model::{Algorithm, Body, Face, Id, Node, Observation, Orientation, Place};
 use grid::Grid;
 
 /// What the world knows of one particle. Its state is not here.
@@ -82,20 +82,32 @@ impl<A: Algorithm> World<A> {
         }
     }
 
-    /// Calls `visit` for `id` and for everyone who can see it, some more than once.
+    /// Calls `visit` for each correct particle that can see `id`, some more than once.
+    #[inline]
     pub(crate) fn around(&self, id: Id, mut visit: impl FnMut(Id)) {
-        visit(id);
-        for node in self.occupant(id).place.nodes() {
-            self.grid.ring(node).into_iter().filter_map(grid::holder).for_each(&mut visit);
+        let place = self.occupant(id).place;
+        self.beside(place.tail, &mut visit);
+        if place.is_expanded() {
+            self.beside(place.head(), &mut visit);
+        }
+    }
+
+    #[inline]
+    fn beside(&self, node: Node, visit: &mut impl FnMut(Id)) {
+        for slot in self.grid.ring(node) {
+            if let Some(id) = grid::holder(slot).filter(|&id| !self.occupant(id).crashed) {
+                visit(id);
+            }
         }
     }
 
     /// Calls `visit` for everyone whose view or port memories `outcome` may have changed.
     pub(crate) fn disturbed(&self, outcome: &Outcome<A::Message>, mut visit: impl FnMut(Id)) {
-        outcome.touched.iter().for_each(|&id| self.around(id, &mut visit));
-        for &node in &outcome.vacated {
-            self.grid.ring(node).into_iter().filter_map(grid::holder).for_each(&mut visit);
+        for id in outcome.touched() {
+            visit(id);
+            self.around(id, &mut visit);
         }
+        outcome.vacated.iter().for_each(|&node| self.beside(node, &mut visit));
     }
 
     pub(crate) fn body(&self, id: Id) -> Body {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::Awake;
+use super::IdSet;
 use crate::model::{Dice, Id, Topic};
 
 /// The value of the scenario key `scheduler`.
@@ -86,12 +86,12 @@ impl Schedule {
         }
     }
 
-    /// Finds the first of `rounds` that activates someone awake, and adds those to `chosen`.
+    /// Finds the first of `rounds` that activates someone awake, and adds those to `chosen` in order.
     /// `correct` lists the living in ascending order, and is not empty.
     pub(crate) fn next(
         &self,
         rounds: RangeInclusive<u64>,
-        awake: &Awake,
+        awake: &IdSet,
         correct: &[Id],
         role: impl Fn(Id) -> u8,
         chosen: &mut Vec<Id>,
@@ -99,12 +99,12 @@ impl Schedule {
         let count = correct.len() as u64;
         let mut rounds = rounds.into_iter();
         let mut among = |round: u64, activated: &dyn Fn(u64, Id) -> bool| {
-            chosen.extend(awake.members().iter().copied().filter(|&id| activated(round, id)));
+            awake.for_each(|id| chosen.extend(activated(round, id).then_some(id)));
             !chosen.is_empty()
         };
         match self.scheduler {
             Scheduler::Sync => {
-                chosen.extend(awake.members());
+                awake.for_each(|id| chosen.push(id));
                 rounds.next()
             }
             Scheduler::Random(p) => rounds
@@ -159,7 +159,7 @@ impl Schedule {
 
 fn one_at_a_time(
     rounds: RangeInclusive<u64>,
-    awake: &Awake,
+    awake: &IdSet,
     chosen: &mut Vec<Id>,
     turn: impl Fn(u64) -> Id,
 ) -> Option<u64> {
@@ -188,10 +188,11 @@ mod tests {
     /// Who is activated in each of 2,000 rounds, among eight particles that are all awake.
     fn rounds(scheduler: Scheduler) -> Vec<Vec<Id>> {
         let schedule = Schedule::new(scheduler, 1, 8, 2);
-        let awake = Awake::everyone(8);
+        let (mut awake, correct) = (IdSet::empty(8), Vec::from_iter(0..8));
+        correct.iter().for_each(|&id| awake.insert(id));
         let play = |round| {
             let mut chosen = Vec::new();
-            schedule.next(round..=round, &awake, awake.members(), |id| id as u8 % 2, &mut chosen);
+            schedule.next(round..=round, &awake, &correct, |id| id as u8 % 2, &mut chosen);
             chosen
         };
         (1..=2000).map(play).collect()

@@ -26,8 +26,8 @@ pub(crate) struct Outcome<M> {
     pub(crate) moved: Vec<Id>,
     /// Whose role changed.
     pub(crate) recast: Vec<Id>,
-    /// Whose place or face changed, some more than once.
-    pub(crate) touched: Vec<Id>,
+    /// Whose face changed, some more than once.
+    refaced: Vec<Id>,
     /// Nodes that became empty.
     pub(crate) vacated: Vec<Node>,
     pub(crate) deliveries: Vec<Delivery<M>>,
@@ -39,7 +39,7 @@ impl<M> Default for Outcome<M> {
         Self {
             moved: Vec::new(),
             recast: Vec::new(),
-            touched: Vec::new(),
+            refaced: Vec::new(),
             vacated: Vec::new(),
             deliveries: Vec::new(),
             conflicts: Vec::new(),
@@ -48,10 +48,15 @@ impl<M> Default for Outcome<M> {
 }
 
 impl<M> Outcome<M> {
+    /// Whose place or face changed, some more than once.
+    pub(crate) fn touched(&self) -> impl Iterator<Item = Id> {
+        self.moved.iter().chain(&self.refaced).copied()
+    }
+
     fn clear(&mut self) {
         self.moved.clear();
         self.recast.clear();
-        self.touched.clear();
+        self.refaced.clear();
         self.vacated.clear();
         self.deliveries.clear();
         self.conflicts.clear();
@@ -63,7 +68,7 @@ impl<A: Algorithm> World<A> {
     ///
     /// `actions` has at most one entry per particle, in any order, all decided on the present
     /// snapshot. `pick` gets the rivals of a conflict in ascending order and gives the winner's
-    /// index. After an error the world is unchanged.
+    /// index. After an error the world is unchanged, and nobody is touched.
     pub(crate) fn settle(
         &mut self,
         actions: &mut [(Id, &Action<A>)],
@@ -81,23 +86,20 @@ impl<A: Algorithm> World<A> {
         for &(id, action) in &*actions {
             let face = &mut self.occupants[id as usize].face;
             outcome.recast.extend((face.role != action.face.role).then_some(id));
-            if *face != action.face {
-                *face = action.face;
-                outcome.touched.push(id);
-            }
+            outcome.refaced.extend((*face != action.face).then_some(id));
+            *face = action.face;
         }
         for delivery in &outcome.deliveries {
             let mail = &mut self.occupants[delivery.to as usize].face.mail;
             let fitted = mail[delivery.port.index()].insert(delivery.message);
             debug_assert!(fitted, "room was checked");
-            outcome.touched.push(delivery.to);
+            outcome.refaced.push(delivery.to);
         }
         self.attempts.resolve(&mut outcome.conflicts, pick);
         for index in 0..self.attempts.granted().len() {
             let (id, attempt) = self.attempts.granted()[index];
             self.carry_out(id, attempt, outcome);
         }
-        outcome.touched.extend(&outcome.moved);
         Ok(())
     }
 

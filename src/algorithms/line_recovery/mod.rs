@@ -85,6 +85,7 @@ impl Algorithm for LineRecovery {
         me.delete_leftovers();
     }
 
+    #[inline]
     fn show(&self, towards: Dir) -> Sign {
         sign::show(self, towards)
     }

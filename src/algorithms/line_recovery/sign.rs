@@ -45,6 +45,7 @@ pub enum Sign {
     Resting,
 }
 
+#[inline]
 pub(super) fn show(state: &LineRecovery, towards: Dir) -> Sign {
     let towards = Compass::of(towards, state.east);
     match state.job {

@@ -130,7 +130,6 @@ impl<A: Algorithm> Space<'_, A> {
             winner
         };
         if let Err(illegal) = self.world.settle(&mut actions, pick, &mut self.outcome) {
-            self.outcome.touched.clear();
             wrong = Some(format!(
                 "particle {} can act illegally: {}",
                 illegal.particle, illegal.breach
@@ -141,7 +140,7 @@ impl<A: Algorithm> Space<'_, A> {
         if activated.is_power_of_two() {
             self.world.disturbed(&self.outcome, |id| disturbed |= 1 << id);
         }
-        let changed = self.outcome.touched.iter().fold(activated, |set, id| set | 1 << id);
+        let changed = self.outcome.touched().fold(activated, |set, id| set | 1 << id);
         self.successor.clear();
         self.successor.extend_from_slice(expansion.state);
         for id in ids(changed) {

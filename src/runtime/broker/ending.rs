@@ -45,8 +45,8 @@ impl Broker {
     /// The swarm may be at rest without the scheduler having shown it yet, so everyone who is
     /// awake or stalled is asked whether it would act.
     pub(super) async fn is_at_rest(&mut self) -> Result<bool, HostFailure> {
-        let mut restless = self.awake.members().to_vec();
-        restless.extend(self.parked.iter().map(|&(_, id)| id));
+        let mut restless: Vec<_> = self.parked.iter().map(|&(_, id)| id).collect();
+        self.awake.for_each(|id| restless.push(id));
         if restless.is_empty() {
             return Ok(true);
         }
@@ -63,7 +63,7 @@ impl Broker {
             return Ok(());
         }
         self.parked.clear();
-        self.correct.iter().for_each(|&id| self.awake.sleep(id));
+        self.awake.drain(drop);
         self.idle();
         Ok(())
     }

@@ -100,6 +100,7 @@ impl Broker {
         for &id in &stall.particles {
             self.held_until[id as usize] = self.held_until[id as usize].max(last);
         }
+        self.last_stalled_round = self.last_stalled_round.max(last);
         self.extend_limit(last);
         record.stalled.push(stall);
     }
@@ -108,7 +109,7 @@ impl Broker {
     pub(super) fn release_stalled(&mut self, round: u64) {
         while let Some(&(_, id)) = self.parked.first().filter(|&&(until, _)| until < round) {
             self.parked.pop_first();
-            self.awake.wake(id);
+            self.awake.insert(id);
         }
     }
 

@@ -15,7 +15,7 @@ use super::{HostFailure, Inspection, Purpose};
 use crate::model::{Id, Observation};
 use crate::scenario::Plan;
 use crate::trace::{Crash, Fault, FaultKind, Header, Round};
-use crate::world::{Awake, Schedule};
+use crate::world::{IdSet, Schedule};
 use ending::Ending;
 
 /// Empty rounds skipped in one go, so that a slow scheduler still hears an interrupt.
@@ -36,11 +36,13 @@ pub(super) struct Broker {
     schedule: Schedule,
     agenda: Agenda,
     ledger: Ledger,
-    awake: Awake,
+    /// The correct particles that might act if they were activated.
+    awake: IdSet,
     /// The living, in ascending order.
     correct: Vec<Id>,
     /// For each particle, the last round in which it is not to be activated.
     held_until: Vec<u64>,
+    last_stalled_round: u64,
     /// Stalled particles that would be awake, by the last round of their stall.
     parked: BTreeSet<(u64, Id)>,
     /// Tasks that have ended unasked, and that no round has recorded yet.
@@ -62,9 +64,10 @@ impl Broker {
             schedule: Schedule::new(plan.scheduler, plan.seed, particles, plan.profile.roles.len()),
             agenda: Agenda::new(&plan),
             ledger: Ledger::new(&plan, scripted),
-            awake: Awake::everyone(particles),
+            awake: IdSet::empty(particles),
             correct: (0..particles as Id).filter(|&id| !plan.start.faulty[id as usize]).collect(),
             held_until: vec![0; particles],
+            last_stalled_round: 0,
             parked: BTreeSet::new(),
             fallen: Vec::new(),
             clock: 0,
@@ -84,7 +87,7 @@ impl Broker {
         if let Err(failure) = self.end_tasks(0, &faulty).await {
             self.ending = Some(Ending::Failed(failure));
         }
-        faulty.iter().for_each(|&id| self.stage.crash(id, &mut self.awake));
+        self.correct.iter().for_each(|&id| self.awake.insert(id));
         self.agenda.notice_roles(1, |role| {
             self.correct.iter().any(|&id| self.stage.body(id).role == role)
         });
@@ -135,7 +138,7 @@ impl Broker {
         self.release_stalled(next);
         let is_due = self.agenda.next_due() <= next || !self.fallen.is_empty();
         let waits_past_limit = !self.parked.is_empty() && self.clock >= self.limit;
-        if self.awake.members().is_empty() && !is_due && !waits_past_limit {
+        if self.awake.is_empty() && !is_due && !waits_past_limit {
             self.idle();
             return Ok(());
         }
@@ -161,9 +164,8 @@ impl Broker {
     fn choose(&mut self, record: &mut Round, cue: Option<&Cue>, must_be_now: bool) {
         self.chosen.clear();
         if let Some(cue) = cue {
-            self.chosen
-                .extend(cue.activated.iter().filter(|id| self.correct.binary_search(id).is_ok()));
-        } else if !self.awake.members().is_empty() {
+            self.chosen.extend(self.correct.iter().filter(|id| cue.activated.contains(id)));
+        } else if !self.awake.is_empty() {
             let first = record.round;
             let last = if must_be_now {
                 first
@@ -176,16 +178,20 @@ impl Broker {
                 .next(first..=last, &self.awake, &self.correct, role, &mut self.chosen)
                 .unwrap_or(last);
         }
-        self.chosen.sort_unstable();
-        self.chosen.dedup();
+        // Whoever then acts, or sees a change, is woken again.
+        self.chosen.iter().for_each(|&id| self.awake.remove(id));
+        if record.round <= self.last_stalled_round {
+            self.park_stalled(record.round);
+        }
+    }
+
+    fn park_stalled(&mut self, round: u64) {
         self.chosen.retain(|&id| {
-            // Whoever then acts, or sees a change, is woken again.
-            self.awake.sleep(id);
             let held_until = self.held_until[id as usize];
-            if held_until >= record.round {
+            if held_until >= round {
                 self.parked.insert((held_until, id));
             }
-            held_until < record.round
+            held_until < round
         });
     }
 
