@@ -3,9 +3,12 @@
 
 mod digest;
 mod header;
+mod playback;
 mod reader;
+mod relay;
 mod report;
 mod round;
+mod window;
 mod writer;
 
 pub use report::{Fault, FaultKind, Kill, Report, Verdict};
@@ -13,8 +16,11 @@ pub use round::{Cause, Change, Crash, Round, Sent, Unread};
 
 pub(crate) use digest::Digest;
 pub(crate) use header::{Header, Starter};
+pub(crate) use playback::{Playback, Scene};
 pub(crate) use reader::{Reader, Record, Unreadable};
+pub(crate) use relay::{MessageId, Relay, RelayEnd, identified};
 pub(crate) use round::{Memory, Reached, Stall};
+pub(crate) use window::Window;
 pub(crate) use writer::Writer;
 
 /// A name from the algorithm: borrowed in a run, owned when read back.
