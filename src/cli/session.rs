@@ -1,6 +1,7 @@
 //! What `run` and `broker` share: playing a swarm to its end, recording it and reporting.
 
 use std::fs::File;
+use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -12,6 +13,7 @@ use crate::model::Profile;
 use crate::runtime::{Options, Swarm};
 use crate::scenario::Plan;
 use crate::trace::{Report, Round, Writer};
+use crate::viewer::{self, Page};
 
 /// The longest wait before an interrupt is heard or a slow run's recording is written out.
 const TICK: Duration = Duration::from_millis(50);
@@ -25,6 +27,9 @@ pub(super) struct SessionArgs {
     /// Record the run, for replay, flow and export
     #[arg(long, value_name = "TRACE.jsonl")]
     record: Option<PathBuf>,
+    /// Write a page that shows the run in a browser
+    #[arg(long, value_name = "OUT.html")]
+    html: Option<PathBuf>,
     /// Play at most this many rounds a second
     #[arg(long, value_name = "R", value_parser = parse_pace, allow_negative_numbers = true)]
     rate: Option<f64>,
@@ -42,6 +47,7 @@ pub(super) struct Session {
     args: SessionArgs,
     profile: Profile,
     recording: Option<OutputFile>,
+    page: Option<OutputFile>,
     /// How many of the report's warnings were printed before the run.
     warned: usize,
     pub(super) interrupt: Interrupt,
@@ -54,17 +60,21 @@ impl Session {
         plan: &Plan,
         scenario_file: Option<&Path>,
     ) -> Result<Self, Failure> {
-        let recording = args
-            .record
-            .as_deref()
-            .map(|path| OutputFile::reserve(path, &[scenario_file]))
-            .transpose()?;
+        if args.html.is_some() {
+            viewer::require_drawable(plan.particles()).map_err(Failure::bad_input)?;
+        }
+        let reserve = |path: Option<&Path>, other| {
+            path.map(|path| OutputFile::reserve(path, &[scenario_file, other])).transpose()
+        };
+        let recording = reserve(args.record.as_deref(), None)?;
+        let page = reserve(args.html.as_deref(), args.record.as_deref())?;
         let warnings = plan.broken_assumptions();
         warnings.iter().for_each(console::warn);
         Ok(Self {
             args,
             profile: plan.profile,
             recording,
+            page,
             warned: warnings.len(),
             interrupt: Interrupt::listen()?,
         })
@@ -72,7 +82,7 @@ impl Session {
 
     pub(super) fn options(&self) -> Options {
         Options {
-            memories: self.recording.is_some() || self.args.count_states,
+            memories: self.recording.is_some() || self.page.is_some() || self.args.count_states,
             ..Options::default()
         }
     }
@@ -81,11 +91,13 @@ impl Session {
         let start = (!self.args.json).then(|| swarm.observe());
         let mut recorder =
             self.recording.take().map(|file| Recorder::begin(file, &swarm)).transpose()?;
-        let played = self.play_rounds(&mut swarm, recorder.as_mut());
+        let mut page = self.page.take().map(|file| PageFile::begin(file, &swarm)).transpose()?;
+        let played = self.play_rounds(&mut swarm, recorder.as_mut(), page.as_mut());
         let mut report = swarm.report();
         report.distinct_states.take_if(|_| !self.args.count_states);
         let recorded =
             played.and_then(|()| recorder.map_or(Ok(()), |recorder| recorder.finish(&report)));
+        let paged = page.map_or(Ok(()), |page| page.finish(&report));
 
         report.warnings.iter().skip(self.warned).for_each(console::warn);
         report.faults.iter().for_each(console::error);
@@ -95,7 +107,7 @@ impl Session {
             }
             None => console::print_json(&report)?,
         }
-        recorded?;
+        recorded.and(paged)?;
         swarm.failure().map_or(Ok(report.verdict.into()), |failure| Err(Failure::emulator(failure)))
     }
 
@@ -103,6 +115,7 @@ impl Session {
         &self,
         swarm: &mut Swarm,
         mut recorder: Option<&mut Recorder>,
+        mut page: Option<&mut PageFile>,
     ) -> Result<(), Failure> {
         let progress = Progress::spinner();
         let began = Instant::now();
@@ -112,6 +125,7 @@ impl Session {
                 activations += round.acted.len();
                 last_round = round.round;
                 recorder.as_mut().map_or(Ok(()), |recorder| recorder.round(round))?;
+                page.as_mut().map_or(Ok(()), |page| page.round(round))?;
             }
             recorder.as_mut().map_or(Ok(()), |recorder| recorder.flush_if_stale())?;
             progress.update(0, || format!("round {}, {activations} activations", swarm.clock()));
@@ -154,5 +168,27 @@ impl Recorder {
 
     fn finish(self, report: &Report) -> Result<(), Failure> {
         self.writer.finish(report).map(drop).map_err(|error| self.file.failed(&error))
+    }
+}
+
+struct PageFile {
+    file: OutputFile,
+    page: Page<BufWriter<File>>,
+}
+
+impl PageFile {
+    fn begin(mut file: OutputFile, swarm: &Swarm) -> Result<Self, Failure> {
+        let page = Page::begin(BufWriter::new(file.begin()?), swarm.header());
+        Ok(Self { page: page.map_err(|error| file.failed(&error))?, file })
+    }
+
+    fn round(&mut self, round: &Round) -> Result<(), Failure> {
+        self.page.add(round).map_err(|error| self.file.failed(&error))
+    }
+
+    fn finish(self, report: &Report) -> Result<(), Failure> {
+        let overflow = self.page.finish_run(report).map_err(|error| self.file.failed(&error))?;
+        overflow.into_iter().for_each(console::warn);
+        Ok(())
     }
 }

@@ -1,1 +1,57 @@
 //! The page that shows a run, its server, and the other exports.
+//!
+//! The page's own code is in `web/`. It reads the lines of a recording, whether they are embedded
+//! in it or fetched from `live`, and gets its wording and its roles' looks from a [`cover`].
+
+mod cover;
+mod live;
+mod looks;
+mod page;
+mod perfetto;
+mod shell;
+mod svg;
+
+pub(crate) use live::{Algorithms, Server};
+pub(crate) use page::{Page, export as export_page};
+pub(crate) use perfetto::export as export_perfetto;
+pub(crate) use svg::{Figure, Moment};
+
+use crate::trace::{Playback, Unreadable};
+
+/// The most that a page or a figure shows.
+const MAX_PARTICLES: usize = 100_000;
+
+/// Why an export was not made.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ExportError {
+    #[error(transparent)]
+    Unreadable(#[from] Unreadable),
+    #[error("{0}")]
+    Refused(String),
+    #[error(transparent)]
+    Write(#[from] std::io::Error),
+}
+
+pub(crate) fn require_drawable(particles: usize) -> Result<(), ExportError> {
+    if particles > MAX_PARTICLES {
+        return Err(ExportError::Refused(format!(
+            "{particles} particles are more than the {MAX_PARTICLES} that a page or a figure can show"
+        )));
+    }
+    Ok(())
+}
+
+/// Refuses `round` if the recording has turned out to end before it.
+fn require_round(playback: &Playback, round: u64) -> Result<(), ExportError> {
+    match playback.end() {
+        Some(end) if end < round => Err(ExportError::Refused(format!(
+            "there is no round {round}; the recording ends with round {end}"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// The last round of a window that ends at `last`, once that has been played.
+fn last_shown(playback: &Playback, last: u64) -> u64 {
+    playback.end().map_or(last, |end| end.min(last))
+}

@@ -1,0 +1,59 @@
+//! The server behind the live page.
+//!
+//! The `runner` thread owns the swarm, plays it at its own pace and appends to a `tape`. Pages
+//! only read that tape and queue orders, so none of them can hold the run up.
+
+mod guard;
+mod menu;
+mod routes;
+mod runner;
+mod tape;
+
+use std::io;
+use std::net::TcpListener;
+
+use crate::runtime::{Options, Swarm};
+use crate::scenario::{BadInput, Plan, Scenario};
+use guard::Secret;
+use menu::Menu;
+
+pub(crate) type Launch = fn(Plan, Options) -> io::Result<Swarm>;
+type Planner = dyn Fn(&Scenario) -> Result<(Plan, Launch), BadInput> + Send + Sync;
+
+/// What the binary can run.
+pub(crate) struct Algorithms {
+    pub(crate) names: Vec<&'static str>,
+    pub(crate) plan: Box<Planner>,
+}
+
+pub(crate) struct Server {
+    menu: Menu,
+    first: (Plan, Launch),
+    rate: Option<f64>,
+}
+
+impl Server {
+    /// In rounds a second.
+    pub(crate) const MAX_RATE: f64 = 10_000.0;
+
+    /// `rate` is the page's first speed.
+    pub(crate) fn new(
+        algorithms: Algorithms,
+        scenario: Scenario,
+        rate: Option<f64>,
+    ) -> Result<Self, BadInput> {
+        Menu::new(algorithms, scenario).map(|(menu, first)| Self { menu, first, rate })
+    }
+
+    /// Serves for as long as the current tokio runtime runs. Gives the page's URL.
+    pub(crate) async fn spawn(self, listener: TcpListener) -> io::Result<String> {
+        let secret = Secret::draw()?;
+        let url = format!("http://{}/?token={}", listener.local_addr()?, secret.as_str());
+        let router =
+            routes::router(self.menu, self.rate, runner::spawn(self.first).await?, secret)?;
+        listener.set_nonblocking(true)?;
+        let serving = axum::serve(tokio::net::TcpListener::from_std(listener)?, router);
+        tokio::spawn(serving.into_future());
+        Ok(url)
+    }
+}

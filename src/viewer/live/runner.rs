@@ -1,0 +1,246 @@
+//! The thread that owns the live swarm.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+use tokio::sync::{oneshot, watch};
+
+use super::tape::Tape;
+use super::{Launch, Server};
+use crate::model::Id;
+use crate::runtime::{Options, Swarm};
+use crate::scenario::Plan;
+use crate::trace::{Report, Verdict, Writer};
+use crate::viewer::cover::Cover;
+
+const MAX_TAPE_MEBIBYTES: usize = 512;
+const QUEUED_ORDERS: usize = 32;
+/// A fast run is played in batches this far apart.
+const TICK: Duration = Duration::from_millis(15);
+
+/// What a page can do to the run that it shows.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(tag = "do", rename_all = "lowercase", deny_unknown_fields)]
+pub(super) enum Control {
+    Play { rate: f64 },
+    Pause,
+    Step,
+    Kill { particle: Id },
+}
+
+pub(super) enum Order {
+    Start(Box<Plan>, Launch),
+    Control { run: u64, control: Control },
+}
+
+type Errand = (Order, oneshot::Sender<Result<(), String>>);
+
+/// The run as it stood after some round.
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct Status {
+    /// Counts the runs of this server, from 1.
+    pub(super) run: u64,
+    /// Counts its statuses.
+    pub(super) version: u64,
+    pub(super) playing: bool,
+    /// No round will follow, unless a kill ends the rest.
+    pub(super) over: bool,
+    pub(super) notes: Vec<String>,
+    pub(super) report: Report,
+    /// How many bytes of the tape the report covers.
+    pub(super) length: usize,
+    #[serde(skip)]
+    pub(super) tape: Tape,
+    #[serde(skip)]
+    pub(super) cover: Arc<Cover>,
+}
+
+pub(super) struct Handle {
+    orders: SyncSender<Errand>,
+    pub(super) status: watch::Receiver<Status>,
+}
+
+impl Handle {
+    /// `None` if the runner has too much to do, or is gone.
+    pub(super) async fn order(&self, order: Order) -> Option<Result<(), String>> {
+        let (reply, answer) = oneshot::channel();
+        self.orders.try_send((order, reply)).ok()?;
+        answer.await.ok()
+    }
+}
+
+/// The first run begins paused. The thread ends when the handle is dropped.
+pub(super) async fn spawn((plan, launch): (Plan, Launch)) -> io::Result<Handle> {
+    let (orders, inbox) = mpsc::sync_channel(QUEUED_ORDERS);
+    let (started, outcome) = oneshot::channel();
+    std::thread::Builder::new().name("swarm".to_owned()).spawn(move || {
+        match Run::start(1, plan, launch) {
+            Err(error) => drop(started.send(Err(error))),
+            Ok(mut run) => {
+                let (board, status) = watch::channel(run.status(0));
+                drop(started.send(Ok(status)));
+                attend(run, &inbox, &board);
+            }
+        }
+    })?;
+    Ok(Handle { orders, status: outcome.await.map_err(io::Error::other)?? })
+}
+
+fn attend(mut run: Run, inbox: &Receiver<Errand>, board: &watch::Sender<Status>) {
+    for version in 1.. {
+        let answer = match inbox.recv_timeout(run.time_to_wait()) {
+            Ok((order, reply)) => Some((reply, run.obey(order))),
+            Err(RecvTimeoutError::Timeout) => None,
+            Err(RecvTimeoutError::Disconnected) => return,
+        };
+        if let Err(error) = run.play_what_is_due() {
+            run.halted = Some(format!("The run cannot be recorded: {error}."));
+        }
+        board.send_replace(run.status(version));
+        if let Some((reply, result)) = answer {
+            // The page that asked may be closed by now.
+            let _ = reply.send(result);
+        }
+    }
+}
+
+struct Run {
+    number: u64,
+    swarm: Swarm,
+    max_rounds: Option<u64>,
+    cover: Arc<Cover>,
+    tape: Tape,
+    writer: Writer<Tape>,
+    /// In rounds with events per second; `None` while paused.
+    rate: Option<f64>,
+    /// The rounds that time or orders have made due, as of `counted`.
+    due: f64,
+    counted: Instant,
+    /// Why it cannot go on, although the swarm could.
+    halted: Option<String>,
+}
+
+impl Run {
+    fn start(number: u64, plan: Plan, launch: Launch) -> io::Result<Self> {
+        let max_rounds = plan.max_rounds;
+        let swarm = launch(plan, Options { memories: true, ..Options::default() })?;
+        let tape = Tape::default();
+        Ok(Self {
+            number,
+            max_rounds,
+            cover: Arc::new(Cover::new(swarm.header())),
+            writer: Writer::new(tape.clone(), swarm.header())?,
+            swarm,
+            tape,
+            rate: None,
+            due: 0.0,
+            counted: Instant::now(),
+            halted: None,
+        })
+    }
+
+    fn is_over(&mut self) -> bool {
+        self.halted.is_some() || self.swarm.is_over()
+    }
+
+    fn obey(&mut self, order: Order) -> Result<(), String> {
+        match order {
+            Order::Start(plan, launch) => {
+                *self = Self::start(self.number + 1, *plan, launch)
+                    .map_err(|error| format!("cannot start the run: {error}"))?;
+            }
+            Order::Control { run, control: Control::Kill { .. } } if run != self.number => {
+                return Err("another run has been started since".to_owned());
+            }
+            // A page sends these by itself, so one may well cross a start.
+            Order::Control { run, .. } if run != self.number => {}
+            Order::Control { control, .. } => match control {
+                Control::Play { rate } if rate > 0.0 && rate <= Server::MAX_RATE => {
+                    (self.rate, self.counted) = (Some(rate), Instant::now());
+                }
+                Control::Play { .. } => {
+                    return Err(format!(
+                        "the rate must be above 0 and at most {}",
+                        Server::MAX_RATE
+                    ));
+                }
+                Control::Pause => (self.rate, self.due) = (None, 0.0),
+                Control::Step => self.due += 1.0,
+                Control::Kill { particle } => self.kill(particle)?,
+            },
+        }
+        Ok(())
+    }
+
+    /// The round of the death is played at once, also while paused.
+    fn kill(&mut self, particle: Id) -> Result<(), String> {
+        let verdict = self.swarm.report().verdict;
+        if self.halted.is_some()
+            || matches!(verdict, Verdict::RoundLimit | Verdict::IllegalAction)
+            || self.max_rounds.is_some_and(|limit| self.swarm.clock() >= limit)
+        {
+            return Err("this run can have no more rounds; start a new one".to_owned());
+        }
+        if self.swarm.inspect(particle).map_err(|error| error.to_string())?.crashed {
+            return Err(format!("particle {particle} is dead already"));
+        }
+        (self.due, self.counted) = (1.0, Instant::now());
+        self.swarm.kill(particle).map_err(|error| error.to_string())
+    }
+
+    fn time_to_wait(&mut self) -> Duration {
+        if self.is_over() {
+            return Duration::MAX;
+        }
+        match self.rate {
+            _ if self.due >= 1.0 => Duration::ZERO,
+            Some(rate) => Duration::try_from_secs_f64((1.0 - self.due) / rate)
+                .map_or(Duration::MAX, |wait| wait.max(TICK)),
+            None => Duration::MAX,
+        }
+    }
+
+    fn play_what_is_due(&mut self) -> io::Result<()> {
+        let elapsed = std::mem::replace(&mut self.counted, Instant::now()).elapsed();
+        if let Some(rate) = self.rate {
+            // A swarm too slow for the rate runs up no debt to race through later.
+            self.due = (self.due + elapsed.as_secs_f64() * rate).min(1.0 + rate / 10.0);
+        }
+        if self.is_over() {
+            self.due = 0.0;
+        } else if self.due >= 1.0 {
+            for round in self.swarm.play(self.due as usize) {
+                self.due -= 1.0;
+                self.writer.round(round)?;
+            }
+            self.writer.flush()?;
+            if self.tape.len() > MAX_TAPE_MEBIBYTES << 20 {
+                self.halted = Some(format!(
+                    "The run has stopped at the live limit of {MAX_TAPE_MEBIBYTES} MiB of recording. \
+                     The command `run` has no such limit."
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn status(&mut self, version: u64) -> Status {
+        let mut report = self.swarm.report();
+        // As in the recording of `run`.
+        report.distinct_states = None;
+        Status {
+            run: self.number,
+            version,
+            playing: self.rate.is_some(),
+            over: self.is_over(),
+            notes: self.halted.iter().cloned().collect(),
+            report,
+            length: self.tape.len(),
+            tape: self.tape.clone(),
+            cover: self.cover.clone(),
+        }
+    }
+}

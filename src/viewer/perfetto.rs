@@ -1,0 +1,141 @@
+//! A recording in the Trace Event format, which Perfetto opens: a track per particle, a slice per
+//! role, and an arrow per message.
+//!
+//! Round `r` lasts from `r` to `r + 1` milliseconds. Crashes fall on its beginning, messages and
+//! conflicts inside it, and changes of role on its end, so slices always nest.
+
+use std::io::{self, Write};
+
+use rustc_hash::FxHashMap;
+use serde_json::{Value, json};
+
+use super::cover::Cover;
+use super::{ExportError, last_shown, require_round};
+use crate::model::Id;
+use crate::trace::{Playback, Round, Scene, Window, identified};
+
+const ROUND_MICROS: u64 = 1000;
+/// A particle's messages of one round stand side by side, in slots of this length.
+const SLOT_MICROS: u64 = 20;
+const SLOTS: u64 = 24;
+const RECEIVED_FROM_MICROS: u64 = 500;
+
+struct Tracks<W> {
+    sink: W,
+    /// When each particle's open slice began.
+    since: Vec<u64>,
+    arrows: u64,
+}
+
+pub(crate) fn export(
+    playback: &mut Playback,
+    window: Window,
+    mut sink: impl Write,
+) -> Result<(), ExportError> {
+    playback.skip_until(window.eve())?;
+    require_round(playback, window.first)?;
+    let Cover { title, facts, .. } = Cover::new(playback.header());
+    let process = json!({ "ph": "M", "pid": 1, "name": "process_name", "args": { "name": title } });
+    write!(sink, "{{\"otherData\":{},\"traceEvents\":[\n{process}", json!({ "run": facts }))?;
+
+    let count = playback.header().particles.len();
+    let mut tracks = Tracks { sink, since: vec![micros(window.eve()); count], arrows: 0 };
+    for id in 0..count as Id {
+        let name = json!({ "name": format!("particle {id}") });
+        tracks.put(id, json!({ "ph": "M", "name": "thread_name", "args": name }))?;
+        let order = json!({ "sort_index": id });
+        tracks.put(id, json!({ "ph": "M", "name": "thread_sort_index", "args": order }))?;
+    }
+    while let Some((scene, round)) = playback.next_until(window.last)? {
+        tracks.add_messages(round)?;
+        tracks.add_instants(round)?;
+        tracks.add_roles(scene, round)?;
+    }
+    // One round more, so that the last roles have a length.
+    let end = micros(last_shown(playback, window.last).saturating_add(2));
+    for id in 0..count as Id {
+        tracks.close(playback.scene(), id, end)?;
+    }
+    Ok(writeln!(tracks.sink, "\n]}}")?)
+}
+
+/// Stops short of overflow, for a damaged round number.
+fn micros(round: u64) -> u64 {
+    round.min(u64::MAX / ROUND_MICROS - 1) * ROUND_MICROS
+}
+
+impl<W: Write> Tracks<W> {
+    fn add_messages(&mut self, round: &Round) -> io::Result<()> {
+        let slot = |number: u64| micros(round.round) + number.min(SLOTS - 1) * SLOT_MICROS;
+        let mut received = FxHashMap::<Id, u64>::default();
+        for (id, sent) in identified(round) {
+            let earlier = received.entry(sent.to).and_modify(|count| *count += 1).or_default();
+            let args = json!({ "id": id.to_string(), "from": sent.from, "to": sent.to });
+            self.arrows += 1;
+            for (particle, verb, phase, ts) in [
+                (sent.from, "send", "s", slot(id.serial.into())),
+                (sent.to, "receive", "f", slot(*earlier) + RECEIVED_FROM_MICROS),
+            ] {
+                let slice = json!({
+                    "ph": "X", "cat": "message", "name": format!("{verb} {}", sent.kind),
+                    "ts": ts, "dur": SLOT_MICROS, "args": args,
+                });
+                let arrow = json!({
+                    "ph": phase, "cat": "message", "name": sent.kind,
+                    "ts": ts + SLOT_MICROS / 2, "id": self.arrows, "bp": "e",
+                });
+                self.put(particle, slice)?;
+                self.put(particle, arrow)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_instants(&mut self, round: &Round) -> io::Result<()> {
+        let ts = micros(round.round) + ROUND_MICROS - SLOT_MICROS / 2;
+        let instant = |cat, name: &str, args| json!({ "ph": "i", "s": "t", "cat": cat, "name": name, "ts": ts, "args": args });
+        for conflict in &round.conflicts {
+            let args =
+                json!({ "rule": conflict.rule, "node": conflict.node, "winner": conflict.winner });
+            for &loser in &conflict.losers {
+                self.put(loser, instant("conflict", "lost a conflict", args.clone()))?;
+            }
+        }
+        for reached in &round.milestones {
+            self.put(reached.id, instant("milestone", &reached.name, json!({})))?;
+        }
+        Ok(())
+    }
+
+    fn add_roles(&mut self, before: &Scene, round: &Round) -> io::Result<()> {
+        for &id in &round.crashed {
+            self.close(before, id, micros(round.round))?;
+        }
+        for change in &round.changes {
+            if change.role != before.particle(change.id).role {
+                self.close(before, change.id, micros(round.round.saturating_add(1)))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Ends the slice of the role that `id` has in `scene`.
+    fn close(&mut self, scene: &Scene, id: Id, end: u64) -> io::Result<()> {
+        let began = std::mem::replace(&mut self.since[id as usize], end);
+        if end <= began {
+            return Ok(());
+        }
+        let particle = scene.particle(id);
+        let name = if particle.crashed { "crashed" } else { &particle.role };
+        self.put(
+            id,
+            json!({ "ph": "X", "cat": "role", "name": name, "ts": began, "dur": end - began }),
+        )
+    }
+
+    fn put(&mut self, particle: Id, mut event: Value) -> io::Result<()> {
+        // Perfetto takes thread 0 for the idle task, and thread 1 for the process's main thread.
+        (event["pid"], event["tid"]) = (1.into(), (u64::from(particle) + 2).into());
+        write!(self.sink, ",\n{event}")
+    }
+}

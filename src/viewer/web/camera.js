@@ -1,0 +1,104 @@
+// Which part of the grid is in view.
+
+/** @import { Point } from "viewer/format.js" */
+
+/** @typedef {{left: number, top: number, right: number, bottom: number}} Box */
+
+/** In pixels per edge. */
+const MOST_ZOOM = 160;
+const MOST_FITTED_ZOOM = 58;
+/** Leaves room for what is written over the grid, in pixels. */
+const HEADROOM = 70;
+/** In edges: the least room round a fitted swarm, and how much is added when that runs out. */
+const MARGIN = 0.8;
+const SLACK = 0.9;
+const EASING_PER_SECOND = 7;
+
+export class Camera {
+  /** @type {Point} */
+  centre = [0, 0];
+  zoom = 1;
+  width = 1;
+  height = 1;
+  /** Whether it keeps the whole swarm in view. */
+  isFitting = true;
+  /** @type {Box | null} */
+  #held = null;
+
+  /**
+   * @param {Point} point
+   * @returns {Point}
+   */
+  toScreen([x, y]) {
+    return [
+      (x - this.centre[0]) * this.zoom + this.width / 2,
+      (y - this.centre[1]) * this.zoom + this.height / 2,
+    ];
+  }
+
+  /**
+   * @param {Point} pixel
+   * @returns {Point}
+   */
+  toGrid([x, y]) {
+    return [
+      (x - this.width / 2) / this.zoom + this.centre[0],
+      (y - this.height / 2) / this.zoom + this.centre[1],
+    ];
+  }
+
+  /** @param {Point} pixels */
+  pan([dx, dy]) {
+    this.isFitting = false;
+    this.centre = [this.centre[0] - dx / this.zoom, this.centre[1] - dy / this.zoom];
+  }
+
+  /**
+   * @param {number} factor
+   * @param {Point} [pixel] stays where it is
+   */
+  magnify(factor, pixel = [this.width / 2, this.height / 2]) {
+    const anchor = this.toGrid(pixel);
+    this.zoom = Math.max(Math.min(this.zoom, 0.005), Math.min(this.zoom * factor, MOST_ZOOM));
+    const [x, y] = this.toScreen(anchor);
+    this.pan([pixel[0] - x, pixel[1] - y]);
+  }
+
+  fit() {
+    this.isFitting = true;
+    this.#held = null;
+  }
+
+  /**
+   * Moves towards a view of `swarm`, and tells whether it has further to go. Until the next `fit`,
+   * the view only widens, so that it does not shake with every step of a particle.
+   * @param {Box} swarm
+   * @param {number} seconds
+   */
+  keepInView(swarm, seconds) {
+    /** @type {(side: keyof Box, outward: number) => number} */
+    const widened = (side, outward) => {
+      const needed = swarm[side] + outward * MARGIN;
+      const held = this.#held?.[side];
+      return held !== undefined && (held - needed) * outward >= 0 ? held : needed + outward * SLACK;
+    };
+    const box = this.#held = {
+      left: widened("left", -1),
+      top: widened("top", -1),
+      right: widened("right", 1),
+      bottom: widened("bottom", 1),
+    };
+    const zoom = Math.min(
+      this.width / (box.right - box.left),
+      Math.max(this.height - HEADROOM, 1) / (box.bottom - box.top),
+      MOST_FITTED_ZOOM,
+    );
+    const [x, y] = [(box.left + box.right) / 2, (box.top + box.bottom) / 2];
+    const [dx, dy] = [x - this.centre[0], y - this.centre[1]];
+    const hasArrived = Math.hypot(dx, dy) * zoom < 0.5 && Math.abs(this.zoom / zoom - 1) < 0.002;
+    const share = hasArrived ? 1 : 1 - Math.exp(-seconds * EASING_PER_SECOND);
+    this.centre = [this.centre[0] + dx * share, this.centre[1] + dy * share];
+    this.zoom *= (zoom / this.zoom) ** share;
+    return share < 1;
+  }
+}

@@ -1,0 +1,71 @@
+// The records that the emulator sends or embeds. A recording may leave out every optional key.
+
+/** @typedef {[q: number, r: number]} GridNode */
+/** @typedef {{port: number, kind: string, text: string}} Unread */
+/** @typedef {{id: number, head: GridNode, tail: GridNode, role: string}} Change */
+/** @typedef {Change & {crashed: boolean, orientation: number, state?: number}} Starter */
+/** @typedef {{from: number, to: number, kind: string}} Sent */
+/** @typedef {{rule: string, node: GridNode, winner: number, losers: number[]}} Conflict */
+
+/**
+ * @typedef {object} Header
+ * @property {Starter[]} particles
+ * @property {unknown[]} roles
+ * @property {unknown[]} states
+ * @property {{name: string, meaning: string}[]} milestones
+ */
+
+/**
+ * @typedef {object} Round
+ * @property {number} round
+ * @property {number[]} [crashed]
+ * @property {{cause: string, particles: number[]}[]} [causes]
+ * @property {{particles: number[], rounds: number}[]} [stalled]
+ * @property {Change[]} [changes]
+ * @property {Sent[]} [messages]
+ * @property {Conflict[]} [conflicts]
+ * @property {{id: number, name: string}[]} [milestones]
+ * @property {unknown[]} [states]
+ * @property {{id: number, state: number, mail?: Unread[]}[]} [memories]
+ */
+
+/**
+ * @typedef {object} Report
+ * @property {string} verdict
+ * @property {string} [reason]
+ * @property {{length: number, leader: number}[]} lines
+ * @property {string[]} warnings
+ */
+
+/**
+ * How a role is drawn. The glyph is an SVG path for a body of radius 10.
+ * @typedef {{name: string, stage: string | null, colour: string, ink: string, glyph: string}} Look
+ */
+
+/** @typedef {{title: string, facts: string, looks: Look[]}} Cover */
+
+/** The distance between two rows of the grid, in edges. */
+export const ROW = Math.sqrt(3) / 2;
+
+/** @typedef {[x: number, y: number]} Point */
+
+/**
+ * Where a node is drawn, in edges, with y downward.
+ * @param {number} q
+ * @param {number} r
+ * @returns {Point}
+ */
+export function place(q, r) {
+  return [q + r / 2, -r * ROW];
+}
+
+/**
+ * The unit vector of a particle's private port.
+ * @param {number} orientation `k` below 6 maps port `d` to direction `k + d`; `6 + k` to `k - d`.
+ * @param {number} port
+ * @returns {Point}
+ */
+export function bearing(orientation, port) {
+  const angle = (orientation < 6 ? orientation + port : orientation - port) * Math.PI / 3;
+  return [Math.cos(angle), -Math.sin(angle)];
+}

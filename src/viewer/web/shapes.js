@@ -1,0 +1,100 @@
+// The parts of a particle, on a canvas and as icons.
+
+import { makeSvg } from "viewer/dom.js";
+
+/** @import { Look, Point } from "viewer/format.js" */
+
+/** In pixels: smaller bodies have no glyph, and the smallest are squares. */
+const LEAST_RADIUS_FOR_GLYPHS = 4;
+const LEAST_RADIUS_FOR_DISCS = 2;
+
+/** @type {Map<string, Path2D>} */
+const glyphs = new Map();
+
+/**
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Point} centre
+ * @param {number} radius
+ * @param {string} colour
+ */
+function drawDisc(pen, [x, y], radius, colour) {
+  pen.fillStyle = colour;
+  if (radius < LEAST_RADIUS_FOR_DISCS) {
+    return pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
+  }
+  pen.beginPath();
+  pen.arc(x, y, radius, 0, 2 * Math.PI);
+  pen.fill();
+}
+
+/**
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Point} centre
+ * @param {number} radius
+ * @param {Look} look
+ */
+export function drawHead(pen, centre, radius, { colour, ink, glyph }) {
+  drawDisc(pen, centre, radius, colour);
+  if (radius < LEAST_RADIUS_FOR_GLYPHS || !glyph) return;
+  const path = glyphs.get(glyph) ?? new Path2D(glyph);
+  glyphs.set(glyph, path);
+  pen.save();
+  pen.translate(...centre);
+  pen.scale(radius / 10, radius / 10);
+  pen.fillStyle = ink;
+  pen.fill(path, "evenodd");
+  pen.restore();
+}
+
+/**
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Point} head
+ * @param {Point} tail
+ * @param {number} radius the head's
+ * @param {string} colour
+ */
+export function drawTail(pen, head, tail, radius, colour) {
+  pen.strokeStyle = colour;
+  pen.lineWidth = radius * 0.9;
+  pen.beginPath();
+  pen.moveTo(...head);
+  pen.lineTo(...tail);
+  pen.stroke();
+  drawDisc(pen, tail, radius * 0.7, colour);
+}
+
+/**
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Point} centre
+ * @param {number} radius
+ * @param {string} colour
+ */
+export function drawCross(pen, [x, y], radius, colour) {
+  const arm = radius * 0.62;
+  pen.strokeStyle = colour;
+  pen.lineWidth = radius * 0.38;
+  pen.beginPath();
+  for (const rise of [arm, -arm]) {
+    pen.moveTo(x - arm, y - rise);
+    pen.lineTo(x + arm, y + rise);
+  }
+  pen.stroke();
+}
+
+/**
+ * A role's icon, or that of the dead.
+ * @param {Look | null} look
+ */
+export function icon(look) {
+  const parts = look
+    ? [
+      makeSvg("circle", { r: 10, fill: look.colour }),
+      makeSvg("path", { d: look.glyph, fill: look.ink, "fill-rule": "evenodd" }),
+    ]
+    : [makeSvg("path", { d: "M-6-6L6 6M-6 6L6-6", class: "cross" })];
+  return makeSvg(
+    "svg",
+    { viewBox: "-10 -10 20 20", class: "body", "aria-hidden": "true" },
+    ...parts,
+  );
+}

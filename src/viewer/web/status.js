@@ -1,0 +1,85 @@
+// The page's words about the run: its title, the round, the verdict, warnings and landmarks.
+
+import { byId, changeDetector, find, make, write } from "viewer/dom.js";
+import { countLeading } from "viewer/recording.js";
+
+/** @import { Report } from "viewer/format.js" */
+/** @import { Part, Viewer } from "viewer/viewer.js" */
+
+/** How many are listed on either side of the current round. */
+const LANDMARKS_NEAR = 8;
+
+/**
+ * @param {Viewer} viewer
+ * @returns {Part}
+ */
+export function statusPart(viewer) {
+  const field = find("round", HTMLInputElement);
+  field.addEventListener("focus", () => viewer.goTo(viewer.player.round));
+  field.addEventListener("change", () => {
+    viewer.goTo(field.value === "" ? viewer.player.round : Math.round(field.valueAsNumber));
+    field.value = `${viewer.player.round}`;
+  });
+  const [isNewRecording, isNewRound, areNewNotes, areNewLandmarks] = [0, 1, 2, 3].map(
+    changeDetector,
+  );
+  return () => {
+    const { recording, player } = viewer;
+    const { cover, report, story } = recording;
+    if (isNewRecording(recording)) {
+      document.title = `${cover.title} · amoebot`;
+      write(byId("title"), byId("title").title = cover.title);
+      write(byId("facts"), cover.facts);
+    }
+    if (isNewRound(player.round)) field.value = `${player.round}`;
+    write(byId("last-round"), `${recording.rounds[recording.lastFrame]}`);
+
+    const verdict = report && player.isAtEnd ? report : null;
+    const atWork = story.stages.filter(({ spans }) =>
+      spans.some(({ from, to }) => from <= player.round && player.round < to)
+    );
+    write(byId("stages"), verdict ? "" : atWork.map((stage) => stage.name).join(" · "));
+    write(byId("verdict"), verdict ? describe(verdict) : "");
+    byId("verdict").classList.toggle("solved", verdict?.verdict === "solved");
+    write(byId("hint"), hint(viewer, verdict));
+
+    if (areNewNotes(recording.notes.join("\n"))) {
+      byId("notes").replaceChildren(...recording.notes.map((note) => make("li", "", note)));
+    }
+    const past = countLeading(story.landmarks, ({ round }) => round <= player.round);
+    if (areNewLandmarks(story, past, story.landmarks.length)) showLandmarks(viewer, past);
+  };
+}
+
+/** @param {Report} report */
+function describe({ verdict, reason, lines }) {
+  const found = lines.map(({ length, leader }) => `a line of ${length} led by particle ${leader}`);
+  return [verdict, reason ?? found.join(", and ")].filter(Boolean).join(": ");
+}
+
+/**
+ * @param {Viewer} viewer
+ * @param {Report | null} verdict
+ */
+function hint({ kill, isArmed }, verdict) {
+  if (isArmed) return "Click a particle to kill its task.";
+  return kill && verdict?.verdict === "solved"
+    ? "At rest. Choose Kill, then click a particle."
+    : "";
+}
+
+/**
+ * @param {Viewer} viewer
+ * @param {number} past how many landmarks have been reached
+ */
+function showLandmarks(viewer, past) {
+  const first = Math.max(0, past - LANDMARKS_NEAR);
+  const near = viewer.recording.story.landmarks.slice(first, past + LANDMARKS_NEAR);
+  byId("story").hidden = near.length === 0;
+  byId("landmarks").replaceChildren(...near.map(({ round, kind, text }, index) => {
+    const tag = make("span", `tag ${kind}`, `${round}`);
+    const button = make("button", first + index < past ? "" : "coming", tag, text);
+    button.addEventListener("click", () => viewer.goTo(round));
+    return make("li", "", button);
+  }));
+}
