@@ -16,7 +16,28 @@ macro_rules! shipped {
     };
 }
 
-const SHIPPED: &[(&str, &str)] = &shipped!["three-faults"];
+const SHIPPED: &[(&str, &str)] = &shipped![
+    "three-faults",
+    "dead-leader",
+    "waves",
+    "fatal-crash",
+    "stall",
+    "both-ends-dead",
+    "nearly-all-dead",
+    "no-faults-odd",
+    "no-faults-even",
+    "symmetric",
+    "c1-both-grants",
+    "c2-grant-and-handover",
+    "c3-two-handovers",
+    "c4-unmarked-end",
+    "c5-duel",
+    "even",
+    "winner",
+    "hexagon",
+    "line-formation",
+    "thousand",
+];
 
 /// What the form holds. An empty field leaves the scenario's own value, or the default.
 #[derive(Debug, Default, Deserialize)]
