@@ -151,3 +151,30 @@ impl<'a, A: Algorithm> Turn<'a, A> {
         }
     }
 }
+
+#[cfg(test)]
+impl<A: Algorithm> Turn<'_, A> {
+    /// Spends this turn on the `rules` of another algorithm, with the ring round the tail distorted.
+    pub(crate) fn delegate<B: Algorithm<Sign = A::Sign, Message = A::Message>>(
+        &mut self,
+        distort: impl Fn(Dir, &mut Neighbour<B>),
+        rules: impl FnOnce(&mut Turn<'_, B>),
+    ) {
+        let convert = |near: Neighbour<A>| match near {
+            Neighbour::Empty => Neighbour::Empty,
+            Neighbour::Faulty => Neighbour::Faulty,
+            Neighbour::Own => Neighbour::Own,
+            Neighbour::Correct(Peer { part, sign, mail, offset }) => {
+                Neighbour::Correct(Peer { part, sign, mail, offset })
+            }
+        };
+        let mut view = View {
+            tail: self.view.tail.map(convert),
+            head: self.view.head.map(|(dir, ring)| (dir, ring.map(convert))),
+        };
+        Dir::ALL.into_iter().zip(&mut view.tail).for_each(|(dir, near)| distort(dir, near));
+        let mut turn = Turn::new(&view, self.mail, self.coins);
+        rules(&mut turn);
+        self.deeds = turn.finish();
+    }
+}

@@ -45,7 +45,7 @@ pub(super) trait Stage: Send {
     fn distinct_states(&self) -> Option<usize>;
 }
 
-fn starting_world<A: Algorithm>(plan: &Plan) -> World<A> {
+pub(super) fn starting_world<A: Algorithm>(plan: &Plan) -> World<A> {
     let occupant = |id: usize| Occupant {
         place: Place::contracted(plan.start.nodes[id]),
         orientation: plan.orientations[id],

@@ -1,7 +1,7 @@
 //! Unique Leader: the leader tours both lanes and then empties the line. Everyone it meets takes
 //! over at the head of its train.
 
-use super::compass::{Course, Side};
+use super::compass::{Compass, Course};
 use super::me::Me;
 use super::message::{Gap, Lap, Message};
 use super::sign::Sign;
@@ -9,17 +9,16 @@ use super::state::{Job, Train, Walk};
 use super::{healing, opposite_sides, walking};
 
 pub(super) fn leader(me: &mut Me, Walk { course, gap }: Walk, lap: Lap, train: Train) {
-    let ahead = course.ahead();
-    if !me.is_on_line() {
-        let next_lap = match lap {
-            Lap::First if me.sees(ahead, Sign::is_marker) => Some(Lap::Second),
-            Lap::Second if me.sees(ahead, Sign::is_marker) => Some(Lap::Last),
-            Lap::Last if me.sees(ahead, Sign::is_slave) => Some(Lap::Last),
-            _ => None,
-        };
-        if let Some(lap) = next_lap {
-            return walking::hand_over(me, ahead, Message::SwitchToLeader(lap, Gap::Zero));
-        }
+    let way = way_on(me, course);
+    let on_line = if me.is_on_line() { way } else { course.ahead() };
+    let next_lap = match lap {
+        Lap::First if me.sees(on_line, Sign::is_marker) => Some(Lap::Second),
+        Lap::Second if me.sees(on_line, Sign::is_marker) => Some(Lap::Last),
+        Lap::Last if me.sees(on_line, Sign::is_slave) && !me.is_on_line() => Some(Lap::Last),
+        _ => None,
+    };
+    if let Some(lap) = next_lap {
+        return walking::hand_over(me, on_line, Message::SwitchToLeader(lap, Gap::Zero));
     }
     let has_everyone = gap == Gap::Two
         && walking::is_void_ahead(me)
@@ -27,7 +26,16 @@ pub(super) fn leader(me: &mut Me, Walk { course, gap }: Walk, lap: Lap, train: T
     if has_everyone {
         healing::start_climbing(me, course, train);
     } else {
-        walking::advance(me, course, Message::SwitchToLeader(lap, walking::next_gap(me)));
+        walking::advance_to(me, way, Message::SwitchToLeader(lap, walking::next_gap(me)));
+    }
+}
+
+/// Its front node, unless a particle has died there. Then it tries to get round along the line.
+fn way_on(me: &Me, course: Course) -> Compass {
+    match walking::front(me, course) {
+        front if !me.at(front).is_faulty() => front,
+        _ if me.is_on_line() => course.heading.compass(),
+        _ => course.ahead(),
     }
 }
 
@@ -41,8 +49,7 @@ pub(super) fn turn_the_corner(me: &mut Me) -> bool {
     let Some((gate, Message::SwitchToLeader(lap, _))) = me.take_if(is_lead) else {
         return false;
     };
-    let course =
-        Course { heading: gate.heading(), lane: gate.side().map_or(Side::North, Side::other) };
+    let course = Course { heading: gate.heading(), lane: walking::lane_of(me, gate).other() };
     me.switch_to(Job::Leader(Walk::new(course), lap, Train::before(Some(gate))));
     true
 }

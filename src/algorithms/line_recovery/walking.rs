@@ -15,7 +15,10 @@ pub(super) fn front(me: &Me, course: Course) -> Compass {
 
 /// Steps into the front node, or passes `role` to the slave on it.
 pub(super) fn advance(me: &mut Me, course: Course, role: Message) {
-    let front = front(me, course);
+    advance_to(me, front(me, course), role);
+}
+
+pub(super) fn advance_to(me: &mut Me, front: Compass, role: Message) {
     // A second role in one port could fuse with the first.
     let is_free = me
         .contracted(front, Sign::is_slave)
@@ -38,8 +41,15 @@ pub(super) fn hand_over(me: &mut Me, to: Compass, role: Message) {
 pub(super) fn course_from(me: &Me, sender: Compass) -> Course {
     Course {
         heading: sender.heading().reversed(),
-        lane: me.side().or(sender.side()).unwrap_or(Side::North),
+        lane: me.side().unwrap_or_else(|| lane_of(me, sender)),
     }
+}
+
+/// The lane of a walker that hands its role to a particle on the line. If it is on the line too,
+/// it is a leader going round a dead particle, which lies on its lane.
+pub(super) fn lane_of(me: &Me, sender: Compass) -> Side {
+    let is_blocked = |side| me.at(Compass::diagonal(sender.heading(), side)).is_faulty();
+    sender.side().unwrap_or(if is_blocked(Side::South) { Side::South } else { Side::North })
 }
 
 pub(super) fn take_role(me: &mut Me, sender: Compass, role: Message) {

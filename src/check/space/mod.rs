@@ -201,3 +201,23 @@ fn symmetries(plan: &Plan) -> Vec<Isometry> {
         .filter(|&isometry| image(isometry) == start)
         .collect()
 }
+
+#[cfg(test)]
+impl<A: Algorithm> Space<'_, A> {
+    /// What a state of a search with fixed orientations is called in this one, with free frames.
+    pub(super) fn adopt(&mut self, fixed: &Space<'_, A>, state: &[u32]) -> Vec<u32> {
+        let frames = orientations(A::ASSUMES).map(only).sum();
+        let adopt = |&number: &u32| {
+            let token = *fixed.tokens.token(number);
+            self.tokens.number(Token {
+                cell: reframed(token.cell, token.orientation),
+                orientation: Orientation::ALIGNED,
+                frames,
+                ..token
+            })
+        };
+        let mut adopted: Vec<u32> = state.iter().map(adopt).collect();
+        self.tokens.canonicalise(&mut adopted);
+        adopted
+    }
+}

@@ -1,0 +1,41 @@
+//! Files that a release wrote. They are never regenerated: every later release must open them.
+
+use crate::support::*;
+
+fn version_1() -> Desk {
+    let desk = Desk::new();
+    for file in std::fs::read_dir(in_project("tests/formats/v1")).unwrap().map(Result::unwrap) {
+        desk.write(file.file_name().to_str().unwrap(), std::fs::read(file.path()).unwrap());
+    }
+    desk
+}
+
+#[test]
+fn a_version_1_scenario_gives_the_run_that_it_gave() {
+    let desk = version_1();
+    let then = json_lines(&desk.read("trace.jsonl")).pop().unwrap();
+    let now = desk.run("run scenario.toml --json").exits(0).json();
+    for (field, value) in then.as_object().unwrap() {
+        let is_of_this_build = ["seconds", "state_bytes", "port_bytes"].contains(&field.as_str());
+        assert!(now[field] == *value || (is_of_this_build && now[field].is_number()), "{field}");
+    }
+}
+
+#[test]
+fn version_1_recordings_open_whole() {
+    let desk = version_1();
+    for trace in ["trace.jsonl", "counterexample.jsonl"] {
+        for command in [
+            format!("replay {trace}"),
+            format!("flow {trace}"),
+            format!("export {trace} -o page.html"),
+        ] {
+            assert!(!desk.run(&command).exits(0).stderr.contains("warning"), "{command}");
+        }
+    }
+}
+
+#[test]
+fn a_version_1_sweep_opens() {
+    assert_eq!(version_1().run("merge sweep.csv --json").exits(0).json()["runs"], 8);
+}
