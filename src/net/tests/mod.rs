@@ -1,0 +1,77 @@
+//! What no honest `amoebot` process would do, played by hand over loopback.
+
+mod decoding;
+mod forgeries;
+mod handshakes;
+mod rules;
+
+use std::net::SocketAddr;
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+use tokio::net::TcpStream;
+
+use super::link::Link;
+use super::signature::Signature;
+use super::{Hosting, Lobby, NetError, OnLoss, Terms, Token, Worker, handshake};
+use crate::LineRecovery;
+use crate::model::{Algorithm, Profile};
+use crate::runtime::Options;
+use crate::scenario::Scenario;
+use crate::trace::Report;
+
+const LONG: Duration = Duration::from_secs(120);
+
+fn token() -> Token {
+    Token::new(b"what both ends know")
+}
+
+fn lobby<A: Algorithm>(workers: usize, timeout: Duration) -> Result<Lobby, NetError> {
+    let workers = workers.try_into().unwrap();
+    let terms =
+        Terms { workers, join_timeout: LONG, timeout, on_loss: OnLoss::Crash, notify: drop };
+    Lobby::open(&"127.0.0.1:0".parse().unwrap(), token(), Hosting::of::<A>(), terms)
+}
+
+fn scenario(line: &str) -> Scenario {
+    let keys = [("line", line), ("seed", "1"), ("scheduler", "sync"), ("max_rounds", "500")];
+    keys.iter().fold(Scenario::default(), |so_far, (key, value)| so_far.with(key, value).unwrap())
+}
+
+fn spawn_broker<A: Algorithm>(
+    line: &str,
+    workers: usize,
+    timeout: Duration,
+) -> (SocketAddr, JoinHandle<Report>) {
+    let plan = scenario(line).plan(Profile::of::<A>()).unwrap();
+    let (bound, address) = std::sync::mpsc::channel();
+    let broker = std::thread::spawn(move || {
+        let lobby = lobby::<A>(workers, timeout).unwrap();
+        bound.send(lobby.address()).unwrap();
+        let crew = lobby.gather(|| Ok::<(), NetError>(())).unwrap();
+        (Hosting::of::<A>().launch)(plan, Options::default(), crew).run()
+    });
+    (address.recv().unwrap(), broker)
+}
+
+fn spawn_worker<A: Algorithm>(broker: SocketAddr) -> JoinHandle<Result<(), NetError>> {
+    let worker = Worker {
+        broker: broker.into(),
+        token: token(),
+        algorithms: vec![Hosting::of::<A>()],
+        join_timeout: LONG,
+        is_patient: false,
+        notify: drop,
+    };
+    std::thread::spawn(|| worker.work(|| Ok(())))
+}
+
+async fn connect(address: SocketAddr) -> Link {
+    Link::new(TcpStream::connect(address).await.unwrap()).unwrap()
+}
+
+async fn join_by_hand(broker: SocketAddr) -> Link {
+    let mut link = connect(broker).await;
+    handshake::apply(&mut link, &token(), vec![Signature::of::<LineRecovery>()]).await.unwrap();
+    link
+}
