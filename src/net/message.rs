@@ -5,15 +5,18 @@ use std::ops::Range;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{NetError, wire};
-use crate::model::{Algorithm, Cell, Id};
-use crate::runtime::{Activation, Answer, Order, Reply};
+use super::NetError;
+use super::packing::{MAX_ENTRIES, Packed, Packer, Unpacker};
+use super::wire::{self, WireError};
+use crate::model::{Action, Algorithm, Cell, Face, Id, Misuse, Move, View, Write};
+use crate::runtime::{Activation, Answer, Call, Order, Reply};
 use crate::trace::Cause;
+use crate::world::Delivery;
 
 /// A panic's message is cut to this, so that a frame full of them still fits.
 const PANIC_BYTES: usize = 2048;
 
-/// `B` is a [`Batch`] when it is read, and borrows the same from the round when it is written.
+/// `B` is a [`Batch`]. The other messages can be sent without knowing the algorithm.
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) enum ToWorker<B = ()> {
     Start { index: usize, share: Range<Id> },
@@ -22,18 +25,44 @@ pub(super) enum ToWorker<B = ()> {
     Dismissed(String),
 }
 
-/// Whom to kill, and whom to activate. It gets one [`Results`].
-pub(super) type Batch<A> = (Order, Vec<Id>, Vec<Activation<A>>);
+/// Whom to kill, and whom to activate. It gets one [`PackedResults`].
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub(super) struct Batch<A: Algorithm> {
+    pub(super) order: Order,
+    pub(super) kills: Vec<Id>,
+    pub(super) activations: Packed<View<A>, (u64, Delivery<A::Message>)>,
+}
+
+impl<A: Algorithm> Batch<A> {
+    pub(super) fn pack(
+        order: Order,
+        kills: &[Id],
+        activations: &[Activation<A>],
+        views: &mut Packer<View<A>>,
+    ) -> Self {
+        let mut packed = views.begin(activations.len());
+        for Activation { id, view, mail } in activations {
+            views.add(&mut packed, *id, view, mail.clone());
+        }
+        Self { order, kills: kills.to_vec(), activations: packed }
+    }
+
+    pub(super) fn unpack(self, views: &mut Unpacker<View<A>>) -> Result<Call<A>, WireError> {
+        let Self { order, kills, activations } = self;
+        let activations =
+            views.unpack(activations, |id, &view, mail| Activation { id, view, mail });
+        Ok(Call { order, kills, activations: activations? })
+    }
+}
 
 /// The most kills or activations in one frame.
 pub(super) fn batch_size<A: Algorithm>() -> usize {
     let generous_bytes = 8 * (size_of::<Activation<A>>() + size_of::<Answer<A>>());
-    (wire::RUN_FRAME / generous_bytes).clamp(1, 1024)
+    (wire::RUN_FRAME / generous_bytes).clamp(1, MAX_ENTRIES)
 }
 
 /// Both lists ascend by id. It names no cause of death, so a worker has none to forge.
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(bound = "")]
 pub(super) struct Results<A: Algorithm> {
     pub(super) answers: Vec<Answer<A>>,
     pub(super) panics: Vec<(Id, String)>,
@@ -49,6 +78,36 @@ impl<A: Algorithm> From<Reply<A>> for Results<A> {
         answers.sort_unstable_by_key(|answer| answer.id);
         panics.sort_unstable();
         Self { answers, panics }
+    }
+}
+
+/// An answer without its particle and its writes: the part that recurs.
+pub(super) type Gist<A> = (Face<A>, Option<Move>, Option<u8>, Option<Misuse>, Option<A>);
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub(super) struct PackedResults<A: Algorithm> {
+    answers: Packed<Gist<A>, Write<A::Message>>,
+    panics: Vec<(Id, String)>,
+}
+
+impl<A: Algorithm> PackedResults<A> {
+    pub(super) fn pack(results: Results<A>, gists: &mut Packer<Gist<A>>) -> Self {
+        let mut answers = gists.begin(results.answers.len());
+        for Answer { id, action, state } in results.answers {
+            let Action { face, writes, movement, milestone, misuse } = action;
+            gists.add(&mut answers, id, &(face, movement, milestone, misuse, state), writes);
+        }
+        Self { answers, panics: results.panics }
+    }
+
+    pub(super) fn unpack(self, gists: &mut Unpacker<Gist<A>>) -> Result<Results<A>, WireError> {
+        let answer = |id, &(face, movement, milestone, misuse, state): &Gist<A>, writes| Answer {
+            id,
+            action: Action { face, writes, movement, milestone, misuse },
+            state,
+        };
+        Ok(Results { answers: gists.unpack(self.answers, answer)?, panics: self.panics })
     }
 }
 

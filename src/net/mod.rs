@@ -9,6 +9,7 @@ mod broker;
 mod handshake;
 mod link;
 mod message;
+mod packing;
 mod signature;
 #[cfg(test)]
 mod tests;

@@ -8,7 +8,7 @@ use tokio_util::codec::LengthDelimitedCodec;
 /// The largest frame before the other end has proved itself.
 pub(super) const HANDSHAKE_FRAME: usize = 16 << 10;
 /// The largest frame after that. A big round takes several.
-pub(super) const RUN_FRAME: usize = 16 << 20;
+pub(super) const RUN_FRAME: usize = 4 << 20;
 
 /// bincode's limit counts an integer at its full width, though it may take one byte of the frame.
 const WIDENING: usize = 16;
@@ -21,8 +21,10 @@ pub(super) enum WireError {
     Decode(#[from] bincode::error::DecodeError),
     #[error("{0} bytes are left over")]
     LeftOver(usize),
-    #[error("it is longer than a frame may be")]
+    #[error("it holds more than a frame may")]
     TooLong,
+    #[error("it refers to value {0}, which was never sent")]
+    UnknownNumber(u16),
 }
 
 pub(super) fn framing(limit: usize) -> LengthDelimitedCodec {

@@ -13,11 +13,12 @@ use tokio::time::Interval;
 use super::member::{Heard, Member};
 use super::vetting::vet;
 use super::{Crew, OnLoss, Terms};
-use crate::model::{Algorithm, Id};
+use crate::model::{Algorithm, Id, View};
 use crate::net::link::{self, LinkError, TICKS};
-use crate::net::message::{Results, ToWorker, batch_size};
+use crate::net::message::{Batch, Gist, PackedResults, ToWorker, batch_size};
+use crate::net::packing::{Packer, Unpacker};
 use crate::net::{Notice, wire};
-use crate::runtime::{Activation, Call, Host, HostFailure, Options, Reply, Swarm};
+use crate::runtime::{Call, Host, HostFailure, Options, Reply, Swarm};
 use crate::scenario::Plan;
 use crate::trace::{Cause, Crash};
 
@@ -37,6 +38,8 @@ pub(in crate::net) fn launch<A: Algorithm>(plan: Plan, options: Options, crew: C
             owed: VecDeque::new(),
             overdue_ticks: 0,
             held: Reply::default(),
+            views: Packer::new(),
+            gists: Unpacker::new(),
         }
     };
     let remote = Remote::<A> {
@@ -78,15 +81,18 @@ struct Seat<A: Algorithm> {
     /// Its results in this call. They count only if it lasts the call out, since a recording says
     /// of a lost worker that none of its particles was activated.
     held: Reply<A>,
+    views: Packer<View<A>>,
+    gists: Unpacker<Gist<A>>,
 }
 
 impl<A: Algorithm> Seat<A> {
     fn send(&mut self, call: &Call<A>) -> Result<(), wire::WireError> {
         let Some(member) = &self.member else { return Ok(()) };
-        let mut send = |kills: &[Id], batch: Range<usize>| {
-            let activations: &[Activation<A>] = &call.activations[batch.clone()];
-            self.owed.push_back(batch);
-            member.outlet.send(&ToWorker::Batch((call.order, kills, activations)))
+        let mut send = |kills: &[Id], positions: Range<usize>| {
+            self.owed.push_back(positions.clone());
+            let batch =
+                Batch::pack(call.order, kills, &call.activations[positions], &mut self.views);
+            member.outlet.send(&ToWorker::Batch(batch))
         };
         let size = batch_size::<A>();
         let kills: Vec<Id> =
@@ -101,8 +107,9 @@ impl<A: Algorithm> Seat<A> {
     /// Fails with the reason to drop the worker.
     fn take_in(&mut self, frame: &[u8], call: &Call<A>) -> Result<(), String> {
         let batch = self.owed.pop_front().ok_or("it spoke unasked")?;
-        let mut results: Results<A> =
-            wire::decode(frame).map_err(|error| LinkError::from(error).to_string())?;
+        let mut results = wire::decode(frame)
+            .and_then(|packed: PackedResults<A>| packed.unpack(&mut self.gists))
+            .map_err(|error| LinkError::from(error).to_string())?;
         let asked = call.activations[batch].iter().map(|activation| activation.id);
         vet(&results, call.order, asked).map_err(|forgery| forgery.to_string())?;
         let panicked = |(id, detail)| Crash { cause: Cause::Panic, particles: vec![id], detail };

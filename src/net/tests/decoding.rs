@@ -13,12 +13,13 @@ use tokio_util::codec::Decoder;
 use super::{LONG, join_by_hand, spawn_broker};
 use crate::LineRecovery;
 use crate::net::handshake::{Application, Decision, Greeting};
-use crate::net::message::{Batch, Results, ToWorker};
+use crate::net::message::{Batch, PackedResults, Results, ToWorker};
+use crate::net::packing::{Packer, Unpacker};
 use crate::net::wire::{self, HANDSHAKE_FRAME, WireError};
-use crate::runtime::{Actors, Call, Host, Order, Reply};
+use crate::runtime::{Actors, Host, Reply};
 
 type Down = ToWorker<Batch<LineRecovery>>;
-type Up = Results<LineRecovery>;
+type Up = PackedResults<LineRecovery>;
 
 /// The first round of a run, in both directions.
 static REAL_FRAMES: LazyLock<[Vec<u8>; 2]> = LazyLock::new(|| {
@@ -26,12 +27,14 @@ static REAL_FRAMES: LazyLock<[Vec<u8>; 2]> = LazyLock::new(|| {
     Builder::new_current_thread().enable_all().build().unwrap().block_on(async {
         let mut link = join_by_hand(address).await;
         let (_start, down) = (link.receive().await, link.receive().await.unwrap());
-        let Ok(Down::Batch((order, kills, activations))) = wire::decode(&down) else { panic!() };
-        let mut call = Call { order: Order { reveal: true, ..order }, kills, activations };
+        let Ok(Down::Batch(batch)) = wire::decode(&down) else { panic!("no batch") };
+        let mut call = batch.unpack(&mut Unpacker::new()).unwrap();
+        call.order.reveal = true;
         let mut reply = Reply::default();
         Actors::spawn(0..5).exchange(&mut call, &mut reply).await.unwrap();
         assert!(!reply.answers.is_empty());
-        let up = Up { answers: reply.answers, panics: vec![(4, "boom".to_owned())] };
+        let results = Results { answers: reply.answers, panics: vec![(4, "boom".to_owned())] };
+        let up = Up::pack(results, &mut Packer::new());
         [down.into(), wire::encode(&up).unwrap().into()]
     })
 });
@@ -52,6 +55,9 @@ fn decode_as_everything(bytes: &[u8]) {
     check(wire::decode_handshake::<Decision>, bytes);
     check(wire::decode::<Down>, bytes);
     check(wire::decode::<Up>, bytes);
+    if let Ok(results) = wire::decode::<Up>(bytes).and_then(|up| up.unpack(&mut Unpacker::new())) {
+        assert!(results.answers.len() < bytes.len());
+    }
 }
 
 /// Tags and lengths are small, and bincode announces a wide integer with 251 and above.
@@ -104,5 +110,5 @@ fn a_claimed_length_is_not_allocated() {
     let terabyte = wire::encode(&(1_u64 << 40)).unwrap();
     let dismissal = [&[3], &*terabyte].concat();
     assert!(wire::decode::<Down>(&dismissal).unwrap_err().to_string().contains("LimitExceeded"));
-    assert!(wire::decode::<Up>(&terabyte).is_err());
+    assert!(wire::decode::<Up>(&[&[0], &*terabyte].concat()).is_err());
 }

@@ -4,12 +4,13 @@ use super::{LONG, join_by_hand, spawn_broker, spawn_worker};
 use crate::LineRecovery;
 use crate::model::{Action, Cell, Id};
 use crate::net::link::Link;
-use crate::net::message::{Batch, Results, ToWorker};
+use crate::net::message::{Batch, PackedResults, Results, ToWorker};
+use crate::net::packing::Packer;
 use crate::net::wire;
 use crate::runtime::Answer;
 use crate::trace::Cause;
 
-type Up = Results<LineRecovery>;
+type Up = PackedResults<LineRecovery>;
 
 fn answer(id: Id) -> Answer<LineRecovery> {
     let face = Cell::start(id).face();
@@ -18,16 +19,15 @@ fn answer(id: Id) -> Answer<LineRecovery> {
 }
 
 fn results(answered: &[Id], panicked: &[Id]) -> Up {
-    Up {
-        answers: answered.iter().copied().map(answer).collect(),
-        panics: panicked.iter().map(|&id| (id, String::new())).collect(),
-    }
+    let answers = answered.iter().copied().map(answer).collect();
+    let panics = panicked.iter().map(|&id| (id, String::new())).collect();
+    Up::pack(Results { answers, panics }, &mut Packer::new())
 }
 
 fn altered(alter: fn(&mut Answer<LineRecovery>)) -> Up {
-    let mut results = results(&[0], &[]);
-    alter(&mut results.answers[0]);
-    results
+    let mut answer = answer(0);
+    alter(&mut answer);
+    Up::pack(Results { answers: vec![answer], panics: vec![] }, &mut Packer::new())
 }
 
 async fn receive(link: &mut Link) -> ToWorker<Batch<LineRecovery>> {
@@ -40,9 +40,9 @@ async fn assert_dropped(lie: &impl serde::Serialize, why: &str) {
     let mut link = join_by_hand(address).await;
     let honest = spawn_worker::<LineRecovery>(address);
     assert!(matches!(receive(&mut link).await, ToWorker::Start { index: 0, .. }));
-    assert!(matches!(receive(&mut link).await, ToWorker::Batch((_, kills, _)) if kills == [2]));
+    assert!(matches!(receive(&mut link).await, ToWorker::Batch(batch) if batch.kills == [2]));
     link.outlet.tell(&results(&[], &[]));
-    assert!(matches!(receive(&mut link).await, ToWorker::Batch((_, _, all)) if all.len() == 3));
+    assert!(matches!(receive(&mut link).await, ToWorker::Batch(batch) if batch.order.round == 1));
     link.outlet.tell(lie);
     assert!(matches!(receive(&mut link).await, ToWorker::Dismissed(told) if told.contains(why)));
 
@@ -87,8 +87,8 @@ async fn a_worker_with_nobody_awake_is_sent_nothing() {
     loop {
         match receive(&mut link).await {
             ToWorker::Start { .. } => {}
-            ToWorker::Batch((_, kills, activations)) => {
-                assert!(kills.is_empty() && !activations.is_empty());
+            ToWorker::Batch(Batch { kills, activations, .. }) => {
+                assert!(kills.is_empty() && !activations.entries.is_empty());
                 batches += 1;
                 // Particles that do nothing fall asleep.
                 link.outlet.tell(&results(&[], &[]));

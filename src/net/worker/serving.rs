@@ -8,11 +8,12 @@ use std::time::Duration;
 use futures_util::future::BoxFuture;
 
 use super::watchdog::Watchdog;
-use crate::model::{Algorithm, Id};
+use crate::model::{Algorithm, Id, View};
 use crate::net::link::{Link, LinkError};
-use crate::net::message::{Batch, Results, ToWorker};
+use crate::net::message::{Batch, Gist, PackedResults, ToWorker};
+use crate::net::packing::{Packer, Unpacker};
 use crate::net::{Address, NetError, Notice, wire};
-use crate::runtime::{Actors, Call, Host, Reply};
+use crate::runtime::{Actors, Host, Reply};
 use crate::scenario::MAX_PARTICLES;
 
 pub(in crate::net) type Serve = fn(Post) -> BoxFuture<'static, Result<(), NetError>>;
@@ -26,18 +27,26 @@ pub(in crate::net) struct Post {
     pub(super) notify: fn(Notice),
 }
 
+/// The particles of a run that has begun, and the numberings of their connection.
+struct Hosted<A: Algorithm> {
+    actors: Actors<A>,
+    views: Unpacker<View<A>>,
+    gists: Packer<Gist<A>>,
+}
+
 pub(in crate::net) fn serve<A: Algorithm>(
     mut post: Post,
 ) -> BoxFuture<'static, Result<(), NetError>> {
     Box::pin(async move {
-        let mut actors = None;
+        let mut hosted = None;
         loop {
-            match (post.receive::<A>().await?, &mut actors) {
+            match (post.receive::<A>().await?, &mut hosted) {
                 (ToWorker::Start { index, share }, None) if share.end as usize <= MAX_PARTICLES => {
                     post.announce(index, &share, A::NAME);
-                    actors = Some(Actors::<A>::spawn(share));
+                    let actors = Actors::spawn(share);
+                    hosted = Some(Hosted { actors, views: Unpacker::new(), gists: Packer::new() });
                 }
-                (ToWorker::Batch(batch), Some(actors)) => post.answer(batch, actors).await?,
+                (ToWorker::Batch(batch), Some(hosted)) => post.answer(batch, hosted).await?,
                 (ToWorker::Over, _) => return Ok(()),
                 (ToWorker::Dismissed(why), _) => {
                     let message =
@@ -58,17 +67,19 @@ impl Post {
 
     async fn answer<A: Algorithm>(
         &self,
-        (order, kills, activations): Batch<A>,
-        actors: &mut Actors<A>,
+        batch: Batch<A>,
+        Hosted { actors, views, gists }: &mut Hosted<A>,
     ) -> Result<(), NetError> {
+        let round = batch.order.round;
+        let mut call = batch.unpack(views).map_err(|error| self.lost(LinkError::from(error)))?;
         let mut reply = Reply::default();
-        reply.answers.reserve(activations.len());
-        self.watchdog.begin_batch(order.round, self.timeout);
-        let exchanged = actors.exchange(&mut Call { order, kills, activations }, &mut reply).await;
+        reply.answers.reserve(call.activations.len());
+        self.watchdog.begin_batch(round, self.timeout);
+        let exchanged = actors.exchange(&mut call, &mut reply).await;
         self.watchdog.end_batch();
         exchanged.map_err(|failure| NetError::Failed(failure.to_string()))?;
-        self.link.outlet.send(&Results::from(reply)).map_err(|error| {
-            NetError::Failed(format!("cannot encode the results of round {}: {error}", order.round))
+        self.link.outlet.send(&PackedResults::pack(reply.into(), gists)).map_err(|error| {
+            NetError::Failed(format!("cannot encode the results of round {round}: {error}"))
         })
     }
 
