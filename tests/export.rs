@@ -270,3 +270,13 @@ fn absurd_numbers_still_give_small_sound_files() {
     assert_eq!(embedded(&desk.export("page.html", ""), "recording").len(), 401);
     assert!(serde_json::from_str::<Value>(&desk.export("perfetto.json", "")).is_ok());
 }
+
+#[test]
+fn the_readmes_picture_is_what_its_command_draws() {
+    let desk = Desk::with_trace("");
+    desk.write("scenario.toml", &fs::read_to_string("scenarios/three-faults.toml").unwrap());
+    desk.amoebot("run scenario.toml --record trace.jsonl", 0);
+    let drawn = desk.export("recovery.svg", "--round 0,21,172,300,400,end --diagram");
+    let shipped = fs::read_to_string("docs/images/recovery.svg").unwrap();
+    assert!(drawn.lines().eq(shipped.lines()), "draw it again with the command in docs/export.md");
+}

@@ -12,6 +12,8 @@ const HEADROOM = 70;
 /** In edges: the least room round a fitted swarm, and how much is added when that runs out. */
 const MARGIN = 0.8;
 const SLACK = 0.9;
+/** A long swarm's margin is this share of its width, since its ends move many edges a second. */
+const MARGIN_SHARE = 0.04;
 const EASING_PER_SECOND = 7;
 
 export class Camera {
@@ -76,17 +78,19 @@ export class Camera {
    * @param {number} seconds
    */
   keepInView(swarm, seconds) {
-    /** @type {(side: keyof Box, outward: number) => number} */
-    const widened = (side, outward) => {
-      const needed = swarm[side] + outward * MARGIN;
+    const sideways = Math.max(MARGIN, (swarm.right - swarm.left) * MARGIN_SHARE);
+    /** @type {(side: keyof Box, margin: number) => number} */
+    const widened = (side, margin) => {
+      const needed = swarm[side] + margin;
       const held = this.#held?.[side];
-      return held !== undefined && (held - needed) * outward >= 0 ? held : needed + outward * SLACK;
+      const isEnough = held !== undefined && (held - needed) * margin >= 0;
+      return isEnough ? held : needed + Math.sign(margin) * SLACK;
     };
     const box = this.#held = {
-      left: widened("left", -1),
-      top: widened("top", -1),
-      right: widened("right", 1),
-      bottom: widened("bottom", 1),
+      left: widened("left", -sideways),
+      top: widened("top", -MARGIN),
+      right: widened("right", sideways),
+      bottom: widened("bottom", MARGIN),
     };
     const zoom = Math.min(
       this.width / (box.right - box.left),

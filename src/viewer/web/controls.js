@@ -51,6 +51,9 @@ export function controlsPart(viewer) {
     if (detail > 0 && focused instanceof HTMLButtonElement) focused.blur();
   });
   document.addEventListener("keydown", (event) => {
+    const { target } = event;
+    const isInField = target instanceof HTMLInputElement || target instanceof HTMLSelectElement;
+    if (event.key === "Escape" && isInField) return target.blur();
     const key = event.key === "=" ? "+" : event.key.toLowerCase();
     const command = commands.find((each) => each.key.toLowerCase() === key);
     if (!command || isTaken(event)) return;

@@ -48,13 +48,20 @@ export class Cursor {
     return [x0 + (x1 - x0) * phase, y0 + (y1 - y0) * phase];
   }
 
-  /** How many living particles have each role, and last how many are dead. */
-  census() {
+  /**
+   * The number of a particle's role, or the one after the last if it is dead.
+   * @param {number} id
+   */
+  kind(id) {
     const { rows, cover } = this.recording;
-    const counts = new Int32Array(cover.looks.length + 1);
-    for (const row of this.rowOf) {
-      counts[rows.get(row, CRASHED) ? cover.looks.length : rows.get(row, ROLE)]++;
-    }
+    const row = this.rowOf[id];
+    return rows.get(row, CRASHED) ? cover.looks.length : rows.get(row, ROLE);
+  }
+
+  /** How many particles there are of each kind. */
+  census() {
+    const counts = new Int32Array(this.recording.cover.looks.length + 1);
+    for (let id = 0; id < this.rowOf.length; id++) counts[this.kind(id)]++;
     return counts;
   }
 

@@ -2,7 +2,7 @@
 
 import { blank, changeDetector, find } from "viewer/dom.js";
 import { bearing, ROW } from "viewer/format.js";
-import { CRASHED, HEAD, ROLE, TAIL } from "viewer/rows.js";
+import { HEAD, TAIL } from "viewer/rows.js";
 import { drawSignals } from "viewer/signals.js";
 import { drawCross, drawHead, drawTail } from "viewer/shapes.js";
 
@@ -120,7 +120,6 @@ function drawLattice(pen, { camera, theme }) {
  * @param {number} phase
  */
 function drawParticles(pen, { camera, player: { cursor }, recording, theme }, phase) {
-  const { rows, cover: { looks } } = recording;
   const usual = Math.max(RADIUS * camera.zoom, LEAST_RADIUS);
   /** @type {(id: number, radius: number) => void} */
   const draw = (id, radius) => {
@@ -129,21 +128,20 @@ function drawParticles(pen, { camera, player: { cursor }, recording, theme }, ph
     if (head[0] < -reach || head[0] > camera.width + reach) return;
     if (head[1] < -reach || head[1] > camera.height + reach) return;
     const tail = camera.toScreen(cursor.point(id, TAIL, phase));
-    const isDead = rows.get(cursor.rowOf[id], CRASHED);
-    const look = looks[rows.get(cursor.rowOf[id], ROLE)];
+    const look = recording.cover.looks.at(cursor.kind(id));
     if (Math.hypot(head[0] - tail[0], head[1] - tail[1]) > radius / 2) {
-      drawTail(pen, head, tail, radius, isDead ? theme.rule : look.colour);
+      drawTail(pen, head, tail, radius, look?.colour ?? theme.rule);
     }
-    if (isDead) drawCross(pen, head, radius, theme.ink);
-    else drawHead(pen, head, radius, look);
+    if (look) drawHead(pen, head, radius, look);
+    else drawCross(pen, head, radius, theme.ink);
   };
   for (let id = 0; id < recording.size; id++) draw(id, usual);
   if (usual >= RARE_RADIUS) return;
   // From afar, the one or two particles at work would be lost in the crowd.
   const census = cursor.census();
-  cursor.rowOf.forEach((row, id) => {
-    if (census[rows.get(row, ROLE)] <= 2 && !rows.get(row, CRASHED)) draw(id, RARE_RADIUS);
-  });
+  for (let id = 0; id < recording.size; id++) {
+    if (census[cursor.kind(id)] <= 2) draw(id, RARE_RADIUS);
+  }
 }
 
 /**

@@ -21,7 +21,14 @@ import { Viewer } from "viewer/viewer.js";
 /** A recording's first speed plays it in about this long. */
 const PLAYING_SECONDS = 45;
 const LEAST_FIRST_SPEED = 5;
-const FIRST_LIVE_SPEED = 20;
+/** The length of a live run is not known, so its first speed goes by its size. */
+const LEAST_LIVE_SPEED = 20;
+const LIVE_SPEED_PER_PARTICLE = 0.2;
+
+/** @param {number} wanted */
+function speedFor(wanted) {
+  return SPEEDS.find((speed) => speed >= wanted) ?? Math.max(...SPEEDS);
+}
 
 /** @param {Viewer} viewer */
 function show(viewer) {
@@ -48,7 +55,7 @@ function openRecording() {
   recording.report = report;
   recording.notes = [...notes, ...report?.warnings ?? []];
   const wanted = Math.max(LEAST_FIRST_SPEED, recording.lastFrame / PLAYING_SECONDS);
-  show(new Viewer(recording, SPEEDS.find((speed) => speed >= wanted) ?? Math.max(...SPEEDS), null));
+  show(new Viewer(recording, speedFor(wanted), null));
 }
 
 /** @param {{menu: Menu, rate: number | null}} settings */
@@ -59,13 +66,17 @@ function goLive({ menu, rate }) {
   setUpForm(menu, (choice) => link.start(choice));
   /** @type {Viewer | undefined} */
   let viewer;
+  const firstSpeed = (/** @type {Recording} */ { size }) =>
+    rate ?? speedFor(Math.max(LEAST_LIVE_SPEED, size * LIVE_SPEED_PER_PARTICLE));
   return link.listen((recording, isNew) => {
     if (!viewer) {
-      viewer = new Viewer(recording, rate ?? FIRST_LIVE_SPEED, link);
+      viewer = new Viewer(recording, firstSpeed(recording), link);
       viewer.kill = killer(viewer, link);
       show(viewer);
     } else if (isNew) {
-      viewer.load(recording);
+      const { speed } = viewer.player;
+      const isUsersOwn = speed !== firstSpeed(viewer.recording);
+      viewer.load(recording, isUsersOwn ? speed : firstSpeed(recording));
     }
     if (isNew) viewer.player.join();
     viewer.refresh();

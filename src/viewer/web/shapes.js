@@ -8,8 +8,11 @@ import { makeSvg } from "viewer/dom.js";
 const LEAST_RADIUS_FOR_GLYPHS = 4;
 const LEAST_RADIUS_FOR_DISCS = 2;
 
-/** @type {Map<string, Path2D>} */
-const glyphs = new Map();
+/** Small heads come in crowds, and stamping a ready picture is faster than filling its paths. */
+const MOST_STAMPED_RADIUS = 12;
+
+/** The last picture made of each look. @type {WeakMap<Look, HTMLCanvasElement>} */
+const stamps = new WeakMap();
 
 /**
  * @param {CanvasRenderingContext2D} pen
@@ -32,17 +35,30 @@ function drawDisc(pen, [x, y], radius, colour) {
  * @param {Point} centre
  * @param {number} radius
  * @param {Look} look
+ * @returns {void}
  */
-export function drawHead(pen, centre, radius, { colour, ink, glyph }) {
+export function drawHead(pen, [x, y], radius, look) {
+  if (radius < LEAST_RADIUS_FOR_GLYPHS) return drawDisc(pen, [x, y], radius, look.colour);
+  if (radius > MOST_STAMPED_RADIUS) return paintHead(pen, [x, y], radius, look);
+  const pixels = Math.ceil(2 * radius * devicePixelRatio);
+  let stamp = stamps.get(look);
+  if (stamp?.width !== pixels) {
+    stamp = Object.assign(document.createElement("canvas"), { width: pixels, height: pixels });
+    const stampPen = /** @type {CanvasRenderingContext2D} */ (stamp.getContext("2d"));
+    paintHead(stampPen, [pixels / 2, pixels / 2], pixels / 2, look);
+    stamps.set(look, stamp);
+  }
+  pen.drawImage(stamp, x - radius, y - radius, 2 * radius, 2 * radius);
+}
+
+/** @type {typeof drawHead} */
+function paintHead(pen, centre, radius, { colour, ink, glyph }) {
   drawDisc(pen, centre, radius, colour);
-  if (radius < LEAST_RADIUS_FOR_GLYPHS || !glyph) return;
-  const path = glyphs.get(glyph) ?? new Path2D(glyph);
-  glyphs.set(glyph, path);
   pen.save();
   pen.translate(...centre);
   pen.scale(radius / 10, radius / 10);
   pen.fillStyle = ink;
-  pen.fill(path, "evenodd");
+  pen.fill(new Path2D(glyph), "evenodd");
   pen.restore();
 }
 

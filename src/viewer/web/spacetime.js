@@ -5,7 +5,6 @@
 
 import { Cursor } from "viewer/cursor.js";
 import { changeDetector, find } from "viewer/dom.js";
-import { CRASHED, ROLE } from "viewer/rows.js";
 import { timeAxis } from "viewer/timeline.js";
 
 /** @import { Recording } from "viewer/recording.js" */
@@ -122,7 +121,7 @@ class Painting {
       const y = (high - before - (rows.position(row) - before) * phase) * scale;
       const lastY = this.column === 0 ? y : this.#heights[id];
       this.#heights[id] = y;
-      const kind = rows.get(row, CRASHED) ? dead : rows.get(row, ROLE);
+      const kind = cursor.kind(id);
       const isSelected = id === this.#selected;
       if (kind === dead && this.column % 8 >= 3) continue;
       const crowd = isSelected ? 0 : kind === dead ? size + 1 : census[kind];

@@ -48,10 +48,14 @@ export class Viewer {
     return this.player.recording;
   }
 
-  /** @param {Recording} recording */
-  load(recording) {
-    this.player = new Player(recording, this.player.speed, this.player.source);
+  /**
+   * @param {Recording} recording
+   * @param {number} speed
+   */
+  load(recording, speed) {
+    this.player = new Player(recording, speed, this.player.source);
     this.camera = new Camera();
+    this.isArmed = false;
     this.select(null);
   }
 
