@@ -2,11 +2,10 @@
 
 use std::num::NonZeroUsize;
 
-use clap::builder::TypedValueParser;
-
 use super::broker::children;
 use super::broker::terms::{self, TermsArgs};
 use super::catalog::Catalog;
+use super::numbers::parse_threads;
 use super::scenario_args::ScenarioArgs;
 use super::session::{Session, SessionArgs};
 use super::{Exit, Failure};
@@ -29,7 +28,7 @@ pub(super) struct Args {
     #[arg(long, value_enum, ignore_case = true, default_value_t)]
     engine: EngineName,
     /// Threads of the actor engine. One is fastest unless the rules are slow [default: 1]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..).try_map(|n| NonZeroUsize::try_from(usize::from(n))))]
+    #[arg(long, value_name = "N", value_parser = parse_threads)]
     threads: Option<NonZeroUsize>,
     /// Put the particles in N worker processes on this machine
     #[arg(long, value_name = "N", value_parser = terms::parse_workers, allow_negative_numbers = true, conflicts_with = "threads")]

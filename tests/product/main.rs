@@ -2,7 +2,9 @@
 
 mod algorithms;
 mod check;
+mod export;
 mod faults;
+mod flow;
 mod formats;
 mod input;
 mod logs;
@@ -10,6 +12,7 @@ mod recovery;
 mod replay;
 mod run;
 mod scenarios;
+mod serve;
 mod shapes;
 mod support;
 mod sweep;

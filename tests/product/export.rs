@@ -2,60 +2,36 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::time::Duration;
 
 use amoebot::{Engine, LineRecovery, Scenario, Swarm};
-use assert_cmd::Command;
 use serde_json::{Value, json};
-use tempfile::TempDir;
+
+use crate::support::*;
 
 const SCENARIO: &str = "name = 'Two waves'\nline = 'ooxoooxxoooo'\nseed = 7\nkill = 'leader@rest'";
 
-/// A folder to work in, with `trace.jsonl` in it.
-struct Desk(TempDir);
-
 impl Desk {
     fn with_trace(trace: &str) -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
+        let desk = Self::new();
         desk.write("trace.jsonl", trace);
         desk
     }
 
     fn with_run() -> Self {
-        let desk = Self::with_trace("");
+        let desk = Self::new();
         desk.write("scenario.toml", SCENARIO);
-        desk.amoebot("run scenario.toml --record trace.jsonl --html run.html", 0);
+        desk.run("run scenario.toml --record trace.jsonl --html run.html").exits(0);
         desk
     }
 
-    fn write(&self, name: &str, text: &str) {
-        fs::write(self.0.path().join(name), text).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
-    /// Gives its stderr.
-    fn amoebot(&self, arguments: &str, code: i32) -> String {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_amoebot"));
-        command.args(arguments.split_whitespace()).current_dir(&self.0);
-        let done = command.timeout(Duration::from_secs(300)).assert().code(code);
-        String::from_utf8(done.get_output().stderr.clone()).unwrap()
-    }
-
     fn export(&self, name: &str, flags: &str) -> String {
-        self.amoebot(&format!("export trace.jsonl -o {name} {flags}"), 0);
+        self.run(&format!("export trace.jsonl -o {name} {flags}")).exits(0);
         self.read(name)
     }
 
     fn records(&self) -> Vec<Value> {
         json_lines(&self.read("trace.jsonl"))
     }
-}
-
-fn json_lines(text: &str) -> Vec<Value> {
-    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
 fn embedded(page: &str, id: &str) -> Vec<Value> {
@@ -180,12 +156,12 @@ fn perfetto_gets_unbroken_tracks_and_an_arrow_per_message() {
 fn a_refused_export_leaves_the_old_file_and_no_other() {
     let desk = Desk::with_run();
     let trace = desk.read("trace.jsonl");
-    desk.write("damaged.jsonl", &trace.replace("\"verdict\"", "\"verdikt\""));
-    desk.write("newer.jsonl", &trace.replace("\"version\":1", "\"version\":2"));
+    desk.write("damaged.jsonl", trace.replace("\"verdict\"", "\"verdikt\""));
+    desk.write("newer.jsonl", trace.replace("\"version\":1", "\"version\":2"));
     desk.write("trace.json", &trace);
     let olds = ["old.html", "old.svg", "old.json", "old.png"];
     olds.iter().for_each(|name| desk.write(name, "precious"));
-    let files = || fs::read_dir(&desk.0).unwrap().count();
+    let files = || fs::read_dir(desk.path("")).unwrap().count();
     let before = files();
     for (arguments, cause) in [
         ("damaged.jsonl -o old.json", "is damaged"),
@@ -202,7 +178,7 @@ fn a_refused_export_leaves_the_old_file_and_no_other() {
         ("trace.jsonl -o missing/new.html", "cannot write"),
         ("trace.json -o trace.json", "also uses it"),
     ] {
-        let stderr = desk.amoebot(&format!("export {arguments}"), 2);
+        let stderr = desk.run(&format!("export {arguments}")).exits(2).stderr;
         assert!(stderr.contains(cause), "{arguments}: {stderr}");
     }
     for (arguments, cause) in [
@@ -210,7 +186,7 @@ fn a_refused_export_leaves_the_old_file_and_no_other() {
         ("--line ooooo --record old.json --html missing/new.html", "cannot write"),
         ("--particles 100001 --html old.html", "more than the 100000"),
     ] {
-        let stderr = desk.amoebot(&format!("run {arguments}"), 2);
+        let stderr = desk.run(&format!("run {arguments}")).exits(2).stderr;
         assert!(stderr.contains(cause), "{arguments}: {stderr}");
     }
     assert!(olds.iter().all(|name| desk.read(name) == "precious"));
@@ -223,7 +199,7 @@ fn a_recording_too_large_for_a_page_is_refused_with_rounds_that_fit() {
     let round =
         |round| json!({ "round": round, "messages": [{ "from": 0, "to": 1, "kind": kind }] });
     let desk = Desk::with_trace(&bare_trace("large", &[1, 2, 3, 4, 5, 6, 7].map(round)));
-    let stderr = desk.amoebot("export trace.jsonl -o page.html", 2);
+    let stderr = desk.run("export trace.jsonl -o page.html").exits(2).stderr;
     assert!(stderr.contains("64 MiB") && stderr.contains("--rounds A..B: 1..6 fits"), "{stderr}");
     assert_eq!(embedded(&desk.export("page.html", "--rounds 7.."), "recording").len(), 2);
 }
@@ -233,9 +209,9 @@ fn a_cut_off_recording_with_a_mark_and_crlf_opens_with_a_warning() {
     let desk = Desk::with_run();
     let trace = desk.read("trace.jsonl");
     let cut = &trace[..trace.find("{\"round\":21,").unwrap() + 15];
-    desk.write("trace.jsonl", &format!("\u{feff}{}", cut.replace('\n', "\r\n")));
+    desk.write("trace.jsonl", format!("\u{feff}{}", cut.replace('\n', "\r\n")));
     for name in ["cut.html", "cut.svg", "cut.json"] {
-        let stderr = desk.amoebot(&format!("export trace.jsonl -o {name}"), 0);
+        let stderr = desk.run(&format!("export trace.jsonl -o {name}")).exits(0).stderr;
         assert!(stderr.contains("its last whole round is 20"), "{stderr}");
     }
     assert!(desk.read("cut.html").contains("cut off after round 20"));
@@ -273,10 +249,10 @@ fn absurd_numbers_still_give_small_sound_files() {
 
 #[test]
 fn the_readmes_picture_is_what_its_command_draws() {
-    let desk = Desk::with_trace("");
-    desk.write("scenario.toml", &fs::read_to_string("scenarios/three-faults.toml").unwrap());
-    desk.amoebot("run scenario.toml --record trace.jsonl", 0);
+    let desk = Desk::new();
+    desk.write("scenario.toml", fs::read(in_project("scenarios/three-faults.toml")).unwrap());
+    desk.run("run scenario.toml --record trace.jsonl").exits(0);
     let drawn = desk.export("recovery.svg", "--round 0,21,172,300,400,end --diagram");
-    let shipped = fs::read_to_string("docs/images/recovery.svg").unwrap();
+    let shipped = fs::read_to_string(in_project("docs/images/recovery.svg")).unwrap();
     assert!(drawn.lines().eq(shipped.lines()), "draw it again with the command in docs/export.md");
 }
