@@ -10,6 +10,7 @@ use amoebot::{Engine, LineRecovery, Report, Scenario, Swarm};
 use tokio::sync::mpsc;
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+type Section = (&'static str, fn() -> Outcome);
 
 const REPEATS: usize = 5;
 const JOB: &str = "--particles 1000 --faulty 0 --scheduler sync --orientations aligned";
@@ -17,7 +18,7 @@ const JOB: &str = "--particles 1000 --faulty 0 --scheduler sync --orientations a
 fn main() -> Outcome {
     let words: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let sections: [(&str, fn() -> Outcome); 6] = [
+    let sections: [Section; 6] = [
         ("memory", memory),
         ("engines", engines),
         ("workers", workers),

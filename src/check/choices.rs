@@ -21,10 +21,10 @@ pub(super) struct Choice<A: Algorithm> {
 /// Empty for an idle particle; `None` if it is idle under only some of its orientations.
 pub(super) type Choices<A> = Option<Rc<[Choice<A>]>>;
 
+type Situation<A> = (Cell<A>, FrameSet, Orientation, View<A>);
+
 /// Few different situations occur, so the rules run once for each.
-pub(super) struct Memo<A: Algorithm>(
-    FxHashMap<(Cell<A>, FrameSet, Orientation, View<A>), Choices<A>>,
-);
+pub(super) struct Memo<A: Algorithm>(FxHashMap<Situation<A>, Choices<A>>);
 
 impl<A: Algorithm> Memo<A> {
     pub(super) fn new() -> Self {
@@ -32,7 +32,7 @@ impl<A: Algorithm> Memo<A> {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.0.capacity() * (size_of::<(Cell<A>, View<A>)>() + size_of::<Choice<A>>())
+        self.0.capacity() * (size_of::<Situation<A>>() + size_of::<Choice<A>>())
     }
 
     pub(super) fn choices(&mut self, world: &World<A>, id: Id, token: &Token<A>) -> Choices<A> {

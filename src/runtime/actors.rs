@@ -71,7 +71,6 @@ pub(crate) struct Actors<A: Algorithm> {
     heard: Vec<Note<A>>,
     /// How many tasks are still to be heard from.
     awaited: usize,
-    #[expect(clippy::vec_box, reason = "the boxes are what is reused")]
     spare: Vec<Box<Envelope<A>>>,
 }
 

@@ -29,9 +29,11 @@ impl<const HANGS: bool> Algorithm for Counter<HANGS> {
     }
 
     fn activate(&mut self, _: &mut Turn<'_, Self>) {
-        while self.is_seed && self.count == 2 {
+        if self.is_seed && self.count == 2 {
             assert!(HANGS, "two is too many");
-            std::thread::park();
+            loop {
+                std::thread::park();
+            }
         }
         self.count = (self.count + 1).min(5);
     }
