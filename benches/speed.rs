@@ -147,12 +147,13 @@ fn workers() -> Outcome {
 fn scaling() -> Outcome {
     let first_dead =
         |n: usize| format!("--particles {n} --faulty 0 --scheduler sync --orientations aligned");
-    // Symmetric orientations send explorers both ways, and so lead to the long count.
+    // Only two candidates on opposite lanes lead to the long count, which ends in `even`.
     let middle_dead = |n: usize| {
         format!(
-            "--particles {n} --faulty {},{} --scheduler random --orientations symmetric",
+            "--particles {n} --faulty {},{} --scheduler random --orientations {}",
             n / 2 - 1,
-            n / 2
+            n / 2,
+            (0..n).map(|id| if id < n / 2 { "0" } else { "3" }).collect::<Vec<_>>().join(",")
         )
     };
     for (what, flags) in [

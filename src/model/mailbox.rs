@@ -1,15 +1,32 @@
 //! The memory of one port.
 
+use std::hash::{Hash, Hasher};
+
 use serde::{Deserialize, Serialize};
 
 /// A port memory: a set of at most four different messages.
 ///
 /// It is a set so that the order of writes cannot matter. Writing a message that is already
 /// there changes nothing, and a fifth one is an illegal action.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Eq, Serialize, Deserialize)]
 pub struct Mailbox<M>([Option<M>; CAPACITY]);
 
 const CAPACITY: usize = 4;
+
+// Nearly all mailboxes are empty, which their first slot shows.
+impl<M: PartialEq> PartialEq for Mailbox<M> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        (self.0[0].is_none() && other.0[0].is_none()) || self.0 == other.0
+    }
+}
+
+impl<M: Hash> Hash for Mailbox<M> {
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.0[0].as_ref().map(|_| &self.0).hash(hasher);
+    }
+}
 
 impl<M: Copy + Ord> Mailbox<M> {
     pub(crate) const EMPTY: Self = Self([None; CAPACITY]);

@@ -13,32 +13,68 @@ pub(super) fn holder(slot: Slot) -> Option<Id> {
     (slot != FREE).then_some(slot)
 }
 
-const WIDTH: usize = 32;
-const HEIGHT: usize = 16;
-type Tile = [[Slot; WIDTH]; HEIGHT];
+const WIDTH: usize = 64;
+const HEIGHT: usize = 32;
+const HINTS: usize = 256;
 
-/// Nodes are kept in tiles, so that a whole ring usually costs one hash lookup.
-#[derive(Debug, Default)]
+/// A tile's column and row among the tiles.
+type Key = (u32, u32);
+
+#[derive(Debug)]
+struct Tile {
+    key: Key,
+    slots: [[Slot; WIDTH]; HEIGHT],
+}
+
+/// Nodes are kept in tiles, so that a whole ring usually costs one lookup.
+#[derive(Debug)]
 pub(super) struct Grid {
-    tiles: FxHashMap<(i32, i32), Box<Tile>>,
+    tiles: Vec<Tile>,
+    indices: FxHashMap<Key, usize>,
+    /// Guesses at `indices`, which are far cheaper to try. A wrong one does no harm.
+    hints: [usize; HINTS],
     /// The number of tiles at which the empty ones are next dropped.
     tidy_at: usize,
 }
 
+impl Default for Grid {
+    fn default() -> Self {
+        Self { tiles: Vec::new(), indices: FxHashMap::default(), hints: [0; HINTS], tidy_at: 0 }
+    }
+}
+
 /// The tile, column and row of `node`. The origin is mid-tile, so a line's lanes share its tiles.
 #[inline]
-fn locate(node: Node) -> ((i32, i32), usize, usize) {
-    let (width, height) = (WIDTH as i32, HEIGHT as i32);
-    let (q, r) = (node.q.wrapping_add(width / 2), node.r.wrapping_add(height / 2));
-    let tile = (q.div_euclid(width), r.div_euclid(height));
-    (tile, q.rem_euclid(width) as usize, r.rem_euclid(height) as usize)
+fn locate(node: Node) -> (Key, usize, usize) {
+    let (width, height) = (WIDTH as u32, HEIGHT as u32);
+    let q = node.q.cast_unsigned().wrapping_add(width / 2);
+    let r = node.r.cast_unsigned().wrapping_add(height / 2);
+    ((q / width, r / height), (q % width) as usize, (r % height) as usize)
+}
+
+/// Tiles near each other get different hints.
+#[inline]
+fn hint((column, row): Key) -> usize {
+    column.wrapping_add(row.wrapping_mul(17)) as usize % HINTS
 }
 
 impl Grid {
+    #[inline(always)]
+    fn index(&self, key: Key) -> Option<usize> {
+        let guess = self.hints[hint(key)];
+        let is_right = self.tiles.get(guess).is_some_and(|tile| tile.key == key);
+        if is_right { Some(guess) } else { self.look_up(key) }
+    }
+
+    #[inline(never)]
+    fn look_up(&self, key: Key) -> Option<usize> {
+        self.indices.get(&key).copied()
+    }
+
     #[inline]
     fn slot(&self, node: Node) -> Slot {
         let (key, x, y) = locate(node);
-        self.tiles.get(&key).map_or(FREE, |tile| tile[y][x])
+        self.index(key).map_or(FREE, |index| self.tiles[index].slots[y][x])
     }
 
     #[inline]
@@ -53,8 +89,9 @@ impl Grid {
         if !((1..WIDTH - 1).contains(&x) && (1..HEIGHT - 1).contains(&y)) {
             return self.ring_across_tiles(node);
         }
-        self.tiles.get(&key).map_or([FREE; 6], |tile| {
-            let (below, level, above) = (&tile[y - 1], &tile[y], &tile[y + 1]);
+        self.index(key).map_or([FREE; 6], |index| {
+            let rows = &self.tiles[index].slots;
+            let (below, level, above) = (&rows[y - 1], &rows[y], &rows[y + 1]);
             [level[x + 1], above[x], above[x - 1], level[x - 1], below[x], below[x + 1]]
         })
     }
@@ -75,25 +112,26 @@ impl Grid {
     #[inline]
     pub(super) fn set(&mut self, node: Node, holder: Option<Id>) {
         let (key, x, y) = locate(node);
-        let slot = holder.unwrap_or(FREE);
-        match self.tiles.get_mut(&key) {
-            Some(tile) => tile[y][x] = slot,
-            None => self.add_tile(key)[y][x] = slot,
-        }
+        let index = self.index(key).unwrap_or_else(|| self.add_tile(key));
+        self.hints[hint(key)] = index;
+        self.tiles[index].slots[y][x] = holder.unwrap_or(FREE);
     }
 
     #[cold]
-    fn add_tile(&mut self, key: (i32, i32)) -> &mut Tile {
+    fn add_tile(&mut self, key: Key) -> usize {
         if self.tiles.len() >= self.tidy_at {
-            self.tiles.retain(|_, tile| tile.as_flattened().iter().any(|&slot| slot != FREE));
+            self.tiles.retain(|tile| tile.slots.as_flattened().iter().any(|&slot| slot != FREE));
+            self.indices = self.tiles.iter().map(|tile| tile.key).zip(0..).collect();
             self.tidy_at = 2 * self.tiles.len() + 16;
         }
-        self.tiles.entry(key).or_insert_with(|| Box::new([[FREE; WIDTH]; HEIGHT]))
+        self.indices.insert(key, self.tiles.len());
+        self.tiles.push(Tile { key, slots: [[FREE; WIDTH]; HEIGHT] });
+        self.tiles.len() - 1
     }
 
     #[cfg(test)]
     pub(super) fn occupied(&self) -> usize {
-        let slots = self.tiles.values().flat_map(|tile| tile.as_flattened());
+        let slots = self.tiles.iter().flat_map(|tile| tile.slots.as_flattened());
         slots.filter(|&&slot| slot != FREE).count()
     }
 }
@@ -110,6 +148,14 @@ mod tests {
         for node in nodes() {
             assert_eq!(grid.ring(node).map(holder), node.neighbours().map(|near| grid.at(near)));
         }
+    }
+
+    #[test]
+    fn tiles_that_share_a_hint_stay_apart() {
+        let mut grid = Grid::default();
+        let nodes = || (-50..50).map(|step| Node::new(step * (WIDTH * HINTS) as i32, 0));
+        (0..).zip(nodes()).for_each(|(id, node)| grid.set(node, Some(id)));
+        assert!(nodes().map(|node| grid.at(node)).eq((0..100).map(Some)));
     }
 
     #[test]

@@ -18,7 +18,7 @@ fn parent_and_children(flags: &str) -> (Process, Vec<String>) {
 }
 
 /// An orphan that has ended stays a zombie where nobody reaps it, as in some containers.
-fn is_gone(id: &String) -> bool {
+fn is_gone(id: &str) -> bool {
     let state = Command::new("ps").args(["-o", "stat=", "-p", id]).output().unwrap().stdout;
     matches!(state.trim_ascii(), [] | [b'Z', ..])
 }
@@ -27,9 +27,9 @@ fn is_gone(id: &String) -> bool {
 fn not_even_a_frozen_worker_outlives_the_run() {
     let (parent, children) = parent_and_children("--worker-timeout 2");
     signal("STOP", &children[0]);
-    assert!(!children.iter().any(is_gone));
+    assert!(!children.iter().any(|id| is_gone(id)));
     assert_eq!(parent.finish().report()["kills"][0]["cause"], "worker-lost");
-    assert!(children.iter().all(is_gone));
+    assert!(children.iter().all(|id| is_gone(id)));
 }
 
 #[test]
@@ -40,7 +40,7 @@ fn ctrl_c_is_an_interrupt_and_no_loss() {
     assert_eq!((ended.code, ended.stderr.as_str()), (Some(130), ""));
     assert_eq!(ended.report()["crashed"], 2);
     ended.assert_recording_replays();
-    assert!(children.iter().all(is_gone));
+    assert!(children.iter().all(|id| is_gone(id)));
 }
 
 #[test]
@@ -56,5 +56,5 @@ fn ctrl_z_only_pauses_the_run() {
 fn workers_do_not_survive_a_killed_parent() {
     let (parent, children) = parent_and_children("");
     drop(parent);
-    await_condition("the workers have gone", || children.iter().all(is_gone));
+    await_condition("the workers have gone", || children.iter().all(|id| is_gone(id)));
 }
