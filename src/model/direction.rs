@@ -175,10 +175,8 @@ impl Orientation {
 
     #[inline]
     pub(crate) fn inverse(self) -> Self {
-        match self.0 {
-            rotation @ 1..6 => Self(6 - rotation),
-            _ => self,
-        }
+        // A mirror undoes itself.
+        Self([0, 5, 4, 3, 2, 1, 6, 7, 8, 9, 10, 11][usize::from(self.0)])
     }
 
     /// This orientation, once the whole world has been turned or mirrored by `outer`.

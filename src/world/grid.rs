@@ -89,11 +89,10 @@ impl Grid {
         if !((1..WIDTH - 1).contains(&x) && (1..HEIGHT - 1).contains(&y)) {
             return self.ring_across_tiles(node);
         }
-        self.index(key).map_or([FREE; 6], |index| {
-            let rows = &self.tiles[index].slots;
-            let (below, level, above) = (&rows[y - 1], &rows[y], &rows[y + 1]);
-            [level[x + 1], above[x], above[x - 1], level[x - 1], below[x], below[x + 1]]
-        })
+        let Some(index) = self.index(key) else { return [FREE; 6] };
+        let rows = &self.tiles[index].slots;
+        let (below, level, above) = (&rows[y - 1], &rows[y], &rows[y + 1]);
+        [level[x + 1], above[x], above[x - 1], level[x - 1], below[x], below[x + 1]]
     }
 
     #[cold]
