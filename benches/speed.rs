@@ -48,10 +48,28 @@ fn run(flags: &str) -> Outcome<Report> {
         .map_err(|_| String::from_utf8_lossy(&output.stderr).into())
 }
 
-/// The fastest of a few, which is the one least disturbed by the rest of the machine.
-fn best(flags: &str) -> Outcome<Report> {
-    let reports = (0..REPEATS).map(|_| run(flags)).collect::<Outcome<Vec<_>>>()?;
-    Ok(reports.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).ok_or("no runs")?)
+/// The fastest of a few runs of each job, which is the one least disturbed by the rest of the
+/// machine. The jobs take turns, so that a slow spell does not fall on one side of a ratio.
+fn best<const N: usize>(jobs: [String; N]) -> Outcome<[Report; N]> {
+    best_beside(jobs, || Ok(()))
+}
+
+/// The same, with a call of `other` in each turn.
+fn best_beside<const N: usize>(
+    jobs: [String; N],
+    mut other: impl FnMut() -> Outcome,
+) -> Outcome<[Report; N]> {
+    let mut fastest: [Report; N] = std::array::from_fn(|_| Report::default());
+    for repeat in 0..REPEATS {
+        other()?;
+        for (flags, fastest) in jobs.iter().zip(&mut fastest) {
+            let report = run(flags)?;
+            if repeat == 0 || report.seconds < fastest.seconds {
+                *fastest = report;
+            }
+        }
+    }
+    Ok(fastest)
 }
 
 fn nanoseconds_each(report: &Report) -> f64 {
@@ -91,17 +109,19 @@ fn bare_tokio() -> Outcome<f64> {
 }
 
 fn engines() -> Outcome {
-    let baseline =
-        (0..REPEATS).try_fold(0.0, |most: f64, _| bare_tokio().map(|rate| rate.max(most)))?;
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("trace.jsonl");
+    let record = format!(" --record {}", path.display());
+    let jobs = ["", " --threads 2", " --engine inline", &record].map(|more| format!("{JOB}{more}"));
+    let mut baseline: f64 = 0.0;
+    let [actors, threaded, inline, recorded] =
+        best_beside(jobs, || bare_tokio().map(|rate| baseline = baseline.max(rate)))?;
+
     row("bare tokio", format_args!("{:.2} M round trips/s", baseline / 1e6))?;
-    let actors = best(JOB)?;
-    let variants = [
-        ("actors", actors.clone()),
-        ("actors, two threads", best(&format!("{JOB} --threads 2"))?),
-        ("inline", best(&format!("{JOB} --engine inline"))?),
-    ];
-    for (what, report) in variants {
-        let rate = 1e9 / nanoseconds_each(&report);
+    for (what, report) in
+        [("actors", &actors), ("actors, two threads", &threaded), ("inline", &inline)]
+    {
+        let rate = 1e9 / nanoseconds_each(report);
         row(
             what,
             format_args!(
@@ -113,9 +133,7 @@ fn engines() -> Outcome {
         )?;
     }
 
-    let folder = tempfile::tempdir()?;
-    let path = folder.path().join("trace.jsonl");
-    let recorded = best(&format!("{JOB} --record {}", path.display()))?.seconds;
+    let recorded = recorded.seconds;
     let megabytes = path.metadata()?.len() / 1_000_000;
     row(
         "actors, recording",
@@ -126,13 +144,14 @@ fn engines() -> Outcome {
 fn workers() -> Outcome {
     let nearly_idle = "--particles 300 --scheduler sync";
     for (name, job) in [("the job", JOB), ("300 correct particles", nearly_idle)] {
-        let alone = best(job)?.seconds;
+        let spreads = ["", " --workers 1", " --workers 2", " --workers 4"];
+        let [alone, spread @ ..] = best(spreads.map(|more| format!("{job}{more}")))?;
+        let alone = alone.seconds;
         row(&format!("{name}, one process"), format_args!("{alone:.2} s"))?;
-        for workers in [1, 2, 4] {
-            let report = best(&format!("{job} --workers {workers}"))?;
+        for (workers, report) in spreads[1..].iter().zip(spread) {
             let per_round = report.seconds * 1e6 / report.rounds as f64;
             row(
-                &format!("{name}, {workers} workers"),
+                &format!("{name},{workers}"),
                 format_args!(
                     "{:.2} s, {:.2} times, {per_round:.0} us a round",
                     report.seconds,
@@ -147,7 +166,7 @@ fn workers() -> Outcome {
 fn scaling() -> Outcome {
     let first_dead =
         |n: usize| format!("--particles {n} --faulty 0 --scheduler sync --orientations aligned");
-    // Only two candidates on opposite lanes lead to the long count, which ends in `even`.
+    // Only two candidates on opposite lanes lead to the long count of Opposite Sides.
     let middle_dead = |n: usize| {
         format!(
             "--particles {n} --faulty {},{} --scheduler random --orientations {}",
@@ -160,7 +179,7 @@ fn scaling() -> Outcome {
         ("node 0 dead, sync", &first_dead as &dyn Fn(usize) -> String),
         ("two middle particles dead, random", &middle_dead),
     ] {
-        let (small, large) = (best(&flags(150))?, best(&flags(1500))?);
+        let [small, large] = best([150, 1500].map(flags))?;
         let [cheap, dear] = [&small, &large].map(nanoseconds_each);
         row(
             &format!("{what}, 150 to 1,500"),
@@ -176,8 +195,10 @@ fn scaling() -> Outcome {
 }
 
 fn shapes() -> Outcome {
-    for (algorithm, size) in [("hexagon", 1000), ("hexagon", 4000), ("line-formation", 1000)] {
-        let report = best(&format!("--algorithm {algorithm} --blob {size} --hole-rate 0.2"))?;
+    let shapes = [("hexagon", 1000), ("hexagon", 4000), ("line-formation", 1000)];
+    let flags =
+        |(algorithm, size)| format!("--algorithm {algorithm} --blob {size} --hole-rate 0.2");
+    for ((algorithm, size), report) in shapes.into_iter().zip(best(shapes.map(flags))?) {
         row(
             &format!("{algorithm}, {size} particles"),
             format_args!(

@@ -150,7 +150,7 @@ fn axis<T: Clone + PartialEq>(values: &[T]) -> Vec<Option<T>> {
 /// Counts the rows that an earlier run of this very sweep left, and gives their length.
 fn read_back(output: &OutputArgs, grid: &Grid, outputs: &mut Outputs) -> Result<u64, Failure> {
     let Some(path) = &output.csv else { return Ok(0) };
-    let mut reader = RowReader::open(path).map_err(Failure::bad_input)?;
+    let (mut reader, length) = RowReader::open_to_append(path).map_err(Failure::bad_input)?;
     let fingerprint = grid.fingerprint();
     while let Some(row) = reader.next_row().map_err(Failure::bad_input)? {
         if (&row.sweep, row.shards, row.run)
@@ -163,5 +163,5 @@ fn read_back(output: &OutputArgs, grid: &Grid, outputs: &mut Outputs) -> Result<
         }
         outputs.tally.add(&row);
     }
-    Ok(if outputs.tally.runs() == 0 { 0 } else { reader.length })
+    Ok(if outputs.tally.runs() == 0 { 0 } else { length })
 }

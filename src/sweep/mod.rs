@@ -2,6 +2,7 @@
 
 mod merge;
 mod plot;
+mod reader;
 mod row;
 mod summary;
 
@@ -9,7 +10,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(crate) use merge::merge;
 pub(crate) use plot::plot;
-pub(crate) use row::{Row, RowReader};
+pub(crate) use reader::RowReader;
+pub(crate) use row::Row;
 pub(crate) use summary::{MEASURES, Summary, Tally};
 
 use crate::batch::Shard;

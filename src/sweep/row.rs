@@ -1,9 +1,5 @@
 //! One run of a sweep, as a line of CSV.
 
-use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
-use std::path::Path;
-
 use serde::{Deserialize, Serialize};
 
 use crate::batch::Shard;
@@ -149,53 +145,4 @@ impl Row {
 fn as_cell(text: &str) -> String {
     let guard = if text.starts_with(['=', '+', '-', '@']) { "'" } else { "" };
     format!("{guard}{}", text.replace(char::is_control, " "))
-}
-
-/// Reads the rows of a sweep's file. A last row that was cut short is left out.
-pub(crate) struct RowReader {
-    pub(crate) name: String,
-    reader: csv::Reader<File>,
-    /// Where the last whole line ends.
-    pub(crate) length: u64,
-}
-
-impl RowReader {
-    pub(crate) fn open(path: &Path) -> Result<Self, String> {
-        let name = path.display().to_string();
-        let opened = File::open(path).and_then(|file| Ok((whole_lines(&file)?, file)));
-        let (length, file) = opened.map_err(|error| format!("{name}: cannot read it: {error}"))?;
-        let mut reader = csv::Reader::from_reader(file);
-        if length > 0
-            && !reader.headers().is_ok_and(|columns| columns.iter().any(|column| column == "sweep"))
-        {
-            return Err(format!(
-                "{name}: it is not the CSV of a sweep, as `sweep --csv` writes it"
-            ));
-        }
-        Ok(Self { name, reader, length })
-    }
-
-    pub(crate) fn next_row(&mut self) -> Result<Option<Row>, String> {
-        if self.length == 0 {
-            return Ok(None);
-        }
-        let row = self.reader.deserialize().next();
-        if self.reader.position().byte() > self.length {
-            return Ok(None);
-        }
-        row.transpose().map_err(|error| format!("{}: {error}", self.name))
-    }
-}
-
-/// The length of `file` up to its last line end.
-fn whole_lines(mut file: &File) -> std::io::Result<u64> {
-    let length = file.metadata()?.len();
-    let tail_starts = file.seek(SeekFrom::Start(length.saturating_sub(1 << 16)))?;
-    let mut tail = Vec::new();
-    file.take(length - tail_starts).read_to_end(&mut tail)?;
-    file.rewind()?;
-    Ok(tail
-        .iter()
-        .rposition(|&byte| byte == b'\n')
-        .map_or(length, |last| tail_starts + last as u64 + 1))
 }

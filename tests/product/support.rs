@@ -158,9 +158,9 @@ impl Ran {
     }
 
     #[track_caller]
-    pub(crate) fn is_refused_with(self, cause: &str) {
+    pub(crate) fn is_refused_with(&self, cause: &str) {
         assert!(self.stderr.contains(cause), "{cause:?} is not in {:?}", self.stderr);
-        assert_eq!(self.exits(2).stdout, "");
+        assert_eq!((self.code, self.stdout.as_str()), (2, ""), "{}", self.stderr);
     }
 }
 

@@ -82,6 +82,32 @@ fn shards_merge_to_the_whole_and_a_gap_is_noticed() {
 }
 
 #[test]
+fn rows_saved_by_a_spreadsheet_merge_the_same() {
+    let desk = Desk::new();
+    let summary = desk.run(&format!("{SWEEP} --csv all.csv")).exits(0).stdout;
+    let whole = desk.read("all.csv");
+    let (header, body) = whole.split_once('\n').unwrap();
+    let semicolons = whole.replace(',', ";").replace("0.5;", "0,5;");
+    let utf16 = format!("\u{feff}{}", whole.replace(',', "\t"));
+    for saved in [
+        whole.trim_end().into(),
+        whole.replace("true", "TRUE").replace(',', ", ").into_bytes(),
+        format!("{}\n \n{body},,,\n", header.to_uppercase()).into_bytes(),
+        semicolons.clone().into_bytes(),
+        utf16.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>(),
+    ] {
+        desk.write("saved.csv", saved);
+        assert_eq!(desk.run("merge saved.csv").exits(0).stdout, summary);
+    }
+
+    desk.write("saved.csv", &semicolons);
+    desk.run(&format!("{SWEEP} --csv saved.csv --resume")).is_refused_with("with commas");
+    assert_eq!(desk.read("saved.csv"), semicolons);
+    desk.write("saved.csv", whole.replacen(",6,", ",six,", 1));
+    desk.run("merge saved.csv").is_refused_with("line 2: particles: invalid digit");
+}
+
+#[test]
 fn a_sweep_cut_anywhere_resumes_to_the_same_rows() {
     let desk = Desk::new();
     let summary = desk.run(&format!("{SWEEP} --csv all.csv")).exits(0).stdout;
