@@ -49,7 +49,7 @@ impl<A: Algorithm> Cell<A> {
 
     /// Runs the rules once. `None` means that nothing changed and nothing was attempted, so
     /// that the same view would give the same again.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn activate(&mut self, view: &View<A>, coins: Dice) -> Option<Action<A>> {
         let before = self.state;
         let mut turn = Turn::new(view, &mut self.mail, coins);

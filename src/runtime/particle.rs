@@ -22,25 +22,37 @@ pub(super) fn respond<A: Algorithm>(
         debug_assert!(fitted, "the arbiter checks for room");
         logs::deliver::<A>("particle", order.round, *sent_in, delivery);
     }
-    let action = match order.purpose {
-        Purpose::Act => {
-            let action = run_rules(cell, order, *id, view);
-            logs::activate(order.round, *id, action.as_ref());
-            action
-        }
-        // Asking must not change the run, so rules that would panic only count as acting.
-        Purpose::Rehearse => {
-            catch_unwind(AssertUnwindSafe(|| run_rules(&mut cell.clone(), order, *id, view)))
-                .unwrap_or_else(|_| Some(standing_still(cell)))
-        }
-        Purpose::Inspect => Some(standing_still(cell)),
-    };
-    if let Some(action) = action {
-        answers.push(Answer { id: *id, action, state: order.reveal.then_some(cell.state) });
+    if order.purpose == Purpose::Act {
+        let Some(action) = run_rules(cell, order, *id, view) else {
+            return logs::activate::<A>(order.round, *id, None);
+        };
+        let state = order.reveal.then_some(cell.state);
+        let answer = answers.push_mut(Answer { id: *id, action, state });
+        logs::activate(order.round, *id, Some(&answer.action));
+    } else {
+        answers.extend(answer_question(cell, order, *id, view));
     }
 }
 
-#[inline]
+#[cold]
+fn answer_question<A: Algorithm>(
+    cell: &Cell<A>,
+    order: Order,
+    id: Id,
+    view: &View<A>,
+) -> Option<Answer<A>> {
+    let action = match order.purpose {
+        // Asking must not change the run, so rules that would panic only count as acting.
+        Purpose::Rehearse => {
+            catch_unwind(AssertUnwindSafe(|| run_rules(&mut cell.clone(), order, id, view)))
+                .unwrap_or_else(|_| Some(standing_still(cell)))
+        }
+        _ => Some(standing_still(cell)),
+    }?;
+    Some(Answer { id, action, state: order.reveal.then_some(cell.state) })
+}
+
+#[inline(always)]
 fn run_rules<A: Algorithm>(
     cell: &mut Cell<A>,
     order: Order,

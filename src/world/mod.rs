@@ -92,7 +92,7 @@ impl<A: Algorithm> World<A> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn beside(&self, node: Node, visit: &mut impl FnMut(Id)) {
         for slot in self.grid.ring(node) {
             if let Some(id) = grid::holder(slot).filter(|&id| !self.occupant(id).crashed) {

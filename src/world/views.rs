@@ -28,7 +28,7 @@ impl<A: Algorithm> World<A> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn fill_ring(&self, id: Id, node: Node, to_private: Orientation, ring: &mut [Neighbour<A>; 6]) {
         let slots = self.grid.ring(node);
         for dir in Dir::ALL {
