@@ -34,6 +34,7 @@ pub(super) fn respond<A: Algorithm>(
     }
 }
 
+/// Rehearsals and inspections are rare, and kept apart so that `respond` stays small.
 #[cold]
 fn answer_question<A: Algorithm>(
     cell: &Cell<A>,
