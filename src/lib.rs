@@ -9,26 +9,26 @@
 
 mod algorithms;
 mod batch;
+mod build_id;
 mod check;
 mod cli;
 mod model;
 mod net;
+mod record;
 mod runtime;
 mod scenario;
 mod sweep;
 mod trace;
 mod viewer;
+mod words;
 mod world;
 
-pub use algorithms::{Hexagon, LineFormation, LineRecovery};
+pub use algorithms::*;
 pub use cli::Cli;
-pub use model::{
-    Algorithm, Assumptions, Body, Dir, End, Goal, Id, Line, Mailbox, Milestone, Neighbour,
-    NoMessage, Node, Observation, Orientation, Part, Peer, Place, Port, Role, Turn,
-};
-pub use runtime::{Engine, Inspection, NoSuchParticle, StartError, Swarm};
+pub use model::*;
+pub use record::*;
+pub use runtime::*;
 pub use scenario::{BadInput, Scenario};
-pub use trace::{
-    Cause, Change, Crash, Fault, FaultKind, Kill, Report, Round, Sent, Unread, Verdict,
-};
+pub use sweep::*;
+pub use trace::*;
 pub use world::{Conflict, ConflictRule};
