@@ -31,6 +31,8 @@ pub(crate) enum Misuse {
     UnknownRole,
     #[error("it marks a milestone that `MILESTONES` does not list")]
     UnknownMilestone,
+    #[error("it asks for a chance that is not from 0 to 1, or for a number below 0")]
+    ImpossibleDraw,
 }
 
 /// The result of an activation that changed or attempted something.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Action, Algorithm, Dice, Dir, Mailbox, Misuse, Turn, View};
+use super::{Action, Algorithm, Coins, Dir, Mailbox, Misuse, Turn, View};
 
 /// A particle's state and its six port memories.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,9 +50,13 @@ impl<A: Algorithm> Cell<A> {
     /// Runs the rules once. `None` means that nothing changed and nothing was attempted, so
     /// that the same view would give the same again.
     #[inline(always)]
-    pub(crate) fn activate(&mut self, view: &View<A>, coins: Dice) -> Option<Action<A>> {
+    pub(crate) fn activate<'a>(
+        &mut self,
+        view: &View<A>,
+        coins: impl Into<Coins<'a>>,
+    ) -> Option<Action<A>> {
         let before = self.state;
-        let mut turn = Turn::new(view, &mut self.mail, coins);
+        let mut turn = Turn::new(view, &mut self.mail, coins.into());
         self.state.activate(&mut turn);
         let done = turn.finish();
         if done.is_nothing() && self.state == before {

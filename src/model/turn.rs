@@ -1,6 +1,8 @@
 //! A particle's whole access to the world during one activation.
 
-use super::{Algorithm, Dice, Dir, End, Mailbox, Misuse, Move, Neighbour, Peer, Port, View, Write};
+use super::{
+    Algorithm, Coins, Dir, End, Mailbox, Misuse, Move, Neighbour, Peer, Port, View, Write,
+};
 
 /// One Look-Compute-Move cycle, in the particle's private directions.
 ///
@@ -11,7 +13,7 @@ use super::{Algorithm, Dice, Dir, End, Mailbox, Misuse, Move, Neighbour, Peer, P
 pub struct Turn<'a, A: Algorithm> {
     view: &'a View<A>,
     mail: &'a mut [Mailbox<A::Message>; 6],
-    coins: Dice,
+    coins: Coins<'a>,
     deeds: Deeds<A::Message>,
 }
 
@@ -40,7 +42,7 @@ impl<'a, A: Algorithm> Turn<'a, A> {
     pub(super) fn new(
         view: &'a View<A>,
         mail: &'a mut [Mailbox<A::Message>; 6],
-        coins: Dice,
+        coins: Coins<'a>,
     ) -> Self {
         let deeds = Deeds {
             writes: Vec::new(),
@@ -128,11 +130,31 @@ impl<'a, A: Algorithm> Turn<'a, A> {
     /// [`Assumptions::coins`](super::Assumptions::coins). A turn that flips counts as acting, so
     /// a swarm is at rest only when nobody flips any more.
     pub fn flip(&mut self) -> bool {
+        self.chance(0.5)
+    }
+
+    /// Like [`flip`](Self::flip), but true with this `probability`. One that is not from 0 to 1
+    /// is an illegal action.
+    pub fn chance(&mut self, probability: f64) -> bool {
+        let nth = self.count_draw((0.0..=1.0).contains(&probability));
+        nth.is_some_and(|nth| self.coins.chance(nth, probability))
+    }
+
+    /// Like [`flip`](Self::flip), but gives a number below `bound`, each as likely as the others.
+    /// A bound of 0 is an illegal action.
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.count_draw(bound > 0).map_or(0, |nth| self.coins.below(nth, bound))
+    }
+
+    /// The number of this draw within the turn, if it can be made.
+    fn count_draw(&mut self, is_possible: bool) -> Option<u32> {
         if !A::ASSUMES.coins {
             self.deeds.misuse = Some(Misuse::UndeclaredCoin);
+        } else if !is_possible {
+            self.deeds.misuse = Some(Misuse::ImpossibleDraw);
         }
         self.deeds.flips = self.deeds.flips.wrapping_add(1);
-        self.coins.chance(0, self.deeds.flips, 0.5)
+        is_possible.then_some(self.deeds.flips)
     }
 
     /// Tells the observer that this turn reached one of [`Algorithm::MILESTONES`]. No particle
@@ -173,7 +195,7 @@ impl<A: Algorithm> Turn<'_, A> {
             head: self.view.head.map(|(dir, ring)| (dir, ring.map(convert))),
         };
         Dir::ALL.into_iter().zip(&mut view.tail).for_each(|(dir, near)| distort(dir, near));
-        let mut turn = Turn::new(&view, self.mail, self.coins);
+        let mut turn = Turn::new(&view, self.mail, self.coins.reborrow());
         rules(&mut turn);
         self.deeds = turn.finish();
     }
