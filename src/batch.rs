@@ -10,6 +10,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 const TICK: Duration = Duration::from_millis(50);
+/// Longer stretches of shards are named by their ends.
+const SPELT_OUT: u64 = 16;
 
 /// Part `index` of `count`: the jobs whose number leaves that remainder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -65,6 +67,48 @@ impl TryFrom<String> for Shard {
     fn try_from(text: String) -> Result<Self, Self::Error> {
         text.parse()
     }
+}
+
+/// Which of `count` shards must be run again, if any, with their list as Slurm's `--array` takes
+/// it. `found` says of each shard that has a result whether it is finished. Only the first `due`
+/// shards have any jobs.
+pub(crate) fn lacking_shards(count: u64, due: u64, found: &BTreeMap<u64, bool>) -> Option<String> {
+    let due = due.min(count);
+    let unfinished: Vec<Range<u64>> = found
+        .range(..due)
+        .filter(|&(_, &is_finished)| !is_finished)
+        .map(|(&index, _)| index..index + 1)
+        .collect();
+    let absent_but = |keep: fn(bool) -> bool| -> Vec<Range<u64>> {
+        let kept = found.range(..due).filter(|&(_, &is_finished)| keep(is_finished));
+        let mut next = 0;
+        let gaps = kept
+            .map(|(&index, _)| index)
+            .chain([due])
+            .map(|index| std::mem::replace(&mut next, index + 1)..index);
+        gaps.filter(|gap| !gap.is_empty()).collect()
+    };
+    let clause = |shards: &[Range<u64>], state: &str| match shards {
+        [] => None,
+        [one] if one.end - one.start == 1 => {
+            Some(format!("shard {}/{count} is {state}", one.start))
+        }
+        _ => Some(format!("shards {} of {count} are {state}", listed(shards))),
+    };
+    let clauses = [clause(&absent_but(|_| true), "missing"), clause(&unfinished, "unfinished")];
+    let what =
+        clauses.into_iter().flatten().reduce(|first, next| format!("{first}, and {next}"))?;
+    let again = listed(&absent_but(|is_finished| is_finished));
+    Some(format!("{what}; on Slurm, submit again with --only {again}"))
+}
+
+/// As in `7,8,20-99`.
+fn listed(stretches: &[Range<u64>]) -> String {
+    let spell = |stretch: &Range<u64>| match stretch.end - stretch.start {
+        ..=SPELT_OUT => stretch.clone().map(|index| index.to_string()).collect(),
+        _ => vec![format!("{}-{}", stretch.start, stretch.end - 1)],
+    };
+    stretches.iter().flat_map(spell).collect::<Vec<_>>().join(",")
 }
 
 pub(crate) fn threads_or_all(threads: Option<NonZeroUsize>) -> usize {
@@ -130,6 +174,23 @@ mod tests {
             all.sort_unstable();
             assert_eq!(all, (0..jobs).collect::<Vec<_>>());
         }
+    }
+
+    #[test]
+    fn every_shard_that_is_lacking_is_listed() {
+        let lacking = |count, due, found: &[(u64, bool)]| {
+            lacking_shards(count, due, &found.iter().copied().collect()).unwrap_or_default()
+        };
+        assert_eq!(lacking(5, 2, &[(0, true), (1, true)]), "");
+        assert_eq!(
+            lacking(2, 2, &[(0, true)]),
+            "shard 1/2 is missing; on Slurm, submit again with --only 1"
+        );
+        assert_eq!(
+            lacking(99, 99, &[(0, true), (2, false), (4, true)]),
+            "shards 1,3,5-98 of 99 are missing, and shard 2/99 is unfinished; \
+             on Slurm, submit again with --only 1,2,3,5-98"
+        );
     }
 
     #[test]
