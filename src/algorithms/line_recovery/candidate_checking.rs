@@ -4,9 +4,10 @@
 use super::compass::{Compass, Course};
 use super::me::Me;
 use super::message::{Gap, Lap, Message};
+use super::opposite_sides;
 use super::sign::Sign;
-use super::state::{Job, Train, Walk};
-use super::{opposite_sides, walking};
+use super::state::{Job, Walk};
+use super::walking::{self, elect};
 use crate::model::{End, Part};
 
 /// Whoever could still become or be an explorer stops at the sight of a candidate or leader.
@@ -86,9 +87,4 @@ pub(super) fn win_duel(me: &mut Me, course: Course) {
 /// C4: it stands where the second marker would, so its first lap is over.
 pub(super) fn claim_site(me: &mut Me, course: Course) {
     elect(me, "C4", Course { lane: course.lane.other(), ..course.reversed() }, Lap::Second);
-}
-
-pub(super) fn elect(me: &mut Me, case: &'static str, course: Course, lap: Lap) {
-    me.turn.milestone(case);
-    me.switch_to(Job::Leader(Walk::new(course), lap, Train::default()));
 }

@@ -1,14 +1,15 @@
 //! LineRecovery, by Di Luna, Flocchini, Prencipe, Santoro and Viglietta (arXiv 1707.05041).
 //!
-//! The sub-algorithms, roles and messages are the paper's. The rules are not: the printed ones do
-//! not run, never come to rest and heal only once. `docs/line-recovery.md` lists each departure
-//! and explains the words used here (lane, gate, site, train, hand-over).
+//! The design is the paper's: its sub-algorithms, roles and messages. The rules are our own
+//! version of them, which also comes to rest and heals again. `docs/line-recovery.md` lists each
+//! difference and explains the words used here (lane, gate, site, train, hand-over).
 //!
 //! Each role has one function, which takes the first of its rules that applies.
 
 mod candidate_checking;
 mod candidate_creation;
 mod compass;
+mod expanded;
 mod explorer_creation;
 mod fault_checking;
 mod goal;
@@ -16,13 +17,13 @@ mod healing;
 mod me;
 mod message;
 mod opposite_sides;
-#[cfg(test)]
-pub(crate) mod printed_faults;
 mod reframe;
 mod sign;
 mod state;
 mod unique_leader;
 mod walking;
+#[cfg(test)]
+pub(crate) mod weakened;
 
 use crate::model::{
     Algorithm, Assumptions, Dir, Goal, Milestone, Observation, Orientation, Role, Turn,
@@ -79,7 +80,7 @@ impl Algorithm for LineRecovery {
         let me = &mut Me::new(self, turn);
         me.forget_dead_successor();
         match me.stretch() {
-            Some(stretch) => walking::expanded(me, stretch),
+            Some(stretch) => expanded::finish_step(me, stretch),
             None => contracted(me),
         }
         me.delete_leftovers();

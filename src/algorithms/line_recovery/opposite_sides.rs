@@ -7,7 +7,7 @@ use super::me::Me;
 use super::message::{Gap, Lap, Message};
 use super::sign::Sign;
 use super::state::{Job, Train, Walk};
-use super::{candidate_checking, walking};
+use super::walking;
 
 /// A candidate has reached a marker that made another one.
 pub(super) fn meet_rival(me: &mut Me, course: Course) {
@@ -26,7 +26,7 @@ pub(super) fn returning(me: &mut Me, course: Course) {
     match me.at(course.ahead()).sign() {
         Some(Sign::Marker { visited: false, .. }) => {}
         Some(Sign::Marker { .. }) if me.state.up.is_some() => {
-            candidate_checking::elect(me, "upper-lane", course, Lap::First)
+            walking::elect(me, "upper-lane", course, Lap::First)
         }
         Some(Sign::Marker { .. }) => {
             me.switch_to(Job::Gathering(course.reversed(), Train::default()))

@@ -1,12 +1,10 @@
 //! How every role gets along a lane: by steps, by hand-overs through slaves, and in trains.
 
-use super::candidate_checking;
 use super::compass::{Compass, Course, Side};
 use super::me::Me;
 use super::message::{Gap, Lap, Message};
 use super::sign::Sign;
-use super::state::{Job, Marker, Train, Walk};
-use crate::model::End;
+use super::state::{Job, Train, Walk};
 
 /// The next node of the walker's lane.
 pub(super) fn front(me: &Me, course: Course) -> Compass {
@@ -67,6 +65,12 @@ pub(super) fn take_role(me: &mut Me, sender: Compass, role: Message) {
     });
 }
 
+/// It sets off as the leader, with no train yet.
+pub(super) fn elect(me: &mut Me, case: &'static str, course: Course, lap: Lap) {
+    me.turn.milestone(case);
+    me.switch_to(Job::Leader(Walk::new(course), lap, Train::default()));
+}
+
 /// The walker's gap once it has passed the node ahead.
 pub(super) fn next_gap(me: &Me) -> Gap {
     match me.job().walk() {
@@ -86,45 +90,4 @@ pub(super) fn is_void_ahead(me: &Me) -> bool {
         }
         _ => false,
     }
-}
-
-/// All the rules of an expanded particle.
-pub(super) fn expanded(me: &mut Me, stretch: Compass) {
-    let mut job = me.job();
-    if let Job::Candidate(Walk { course, .. }) = job
-        && stretch == course.outer()
-    {
-        return candidate_checking::win_duel(me, course);
-    }
-    match job.train() {
-        Some(train) => match draw_train(me, stretch, train.back) {
-            Some(drawn) => *train = drawn,
-            None => return,
-        },
-        None => me.turn.contract_to(End::Head),
-    }
-    if let Some(walk) = job.walk() {
-        walk.gap = next_gap(me);
-    }
-    me.state.row = me.state.row.saturating_add(stretch.side().map_or(0, Side::rows));
-    match job {
-        Job::PreExplorer(course) => me.switch_to(Job::Explorer(Walk::new(course))),
-        Job::Explorer(_) if me.is_on_line() => me.switch_to(Job::Marker(Marker::default())),
-        Job::Candidate(walk) if me.is_on_line() => candidate_checking::claim_site(me, walk.course),
-        _ => me.switch_to(job),
-    }
-}
-
-/// Contracts to the head and pulls the successor along. `None` while that one is not ready.
-fn draw_train(me: &mut Me, stretch: Compass, back: Option<Compass>) -> Option<Train> {
-    let Some(back) = back else {
-        me.turn.contract_to(End::Head);
-        return Some(Train { straight: true, ..Train::default() });
-    };
-    let Sign::Follower { straight, .. } = me.contracted(back, Sign::is_follower)?.sign else {
-        return None;
-    };
-    me.turn.pull(me.port(back));
-    let straight = straight && stretch.side().is_none() && back.side().is_none();
-    Some(Train { straight, ..Train::before(Some(stretch.opposite())) })
 }

@@ -1,4 +1,4 @@
-mod printed;
+mod clauses;
 mod reductions;
 mod toys;
 
