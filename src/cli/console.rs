@@ -1,8 +1,10 @@
 //! Everything that is written to stdout and stderr. A closed pipe is never an error.
 
+use std::backtrace::{Backtrace, BacktraceStatus};
 use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde::Serialize;
 use tracing_subscriber::filter::{EnvFilter, LevelFilter};
@@ -20,12 +22,22 @@ pub(super) enum LogFormat {
 
 static FORMAT: OnceLock<LogFormat> = OnceLock::new();
 
+/// Of stdout, at the start: a terminal that has hung up no longer says that it is one.
+static WAS_TERMINAL: OnceLock<bool> = OnceLock::new();
+static IS_STDOUT_TAKEN: AtomicBool = AtomicBool::new(false);
+
+/// Gives stdout to an output file, unless one has it. What would be printed then goes to stderr.
+pub(super) fn take_stdout() -> bool {
+    !IS_STDOUT_TAKEN.swap(true, Ordering::Relaxed)
+}
+
 pub(super) fn format() -> LogFormat {
     FORMAT.get().copied().unwrap_or_default()
 }
 
 pub(super) fn install(format: LogFormat) {
     FORMAT.get_or_init(|| format);
+    WAS_TERMINAL.get_or_init(|| io::stdout().is_terminal());
     let builder = EnvFilter::builder().with_default_directive(LevelFilter::WARN.into());
     let filter = builder.from_env().unwrap_or_else(|cause| {
         warn(format_args!("RUST_LOG is ignored: {cause}"));
@@ -37,15 +49,28 @@ pub(super) fn install(format: LogFormat) {
         .log_internal_errors(false);
     // A program that has set up its own logging keeps it.
     let _ = match format {
-        LogFormat::Text => logger.with_ansi(io::stderr().is_terminal()).try_init(),
+        LogFormat::Text => logger.with_ansi(wants_colour()).try_init(),
         LogFormat::Json => logger.json().flatten_event(true).with_current_span(false).try_init(),
     };
     std::panic::set_hook(Box::new(error_from_panic));
 }
 
+fn wants_colour() -> bool {
+    let variable = |name| std::env::var_os(name).unwrap_or_default();
+    io::stderr().is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != "dumb"
+}
+
 fn error_from_panic(panic: &std::panic::PanicHookInfo<'_>) {
     let place = panic.location().map_or_else(String::new, |place| format!(" at {place}"));
     error(format_args!("panic{place}: {}", panic.payload_as_str().unwrap_or("no message")));
+    let backtrace = Backtrace::capture();
+    if backtrace.status() == BacktraceStatus::Captured {
+        let text = format!("stack backtrace:\n{backtrace}");
+        match format() {
+            LogFormat::Text => drop(io::stderr().write_all(text.as_bytes())),
+            LogFormat::Json => error(text),
+        }
+    }
 }
 
 /// Prints what clap has to say, which for `--help` is no error.
@@ -99,23 +124,54 @@ pub(super) fn harmless(text: &str) -> String {
     text.chars().map(spell).collect()
 }
 
-/// Writes `text` and a newline to stdout.
+/// Writes `text` and a newline to stdout, or to stderr if an output file has [taken](take_stdout) it.
 pub(super) fn print(text: impl Display) -> Result<(), Failure> {
-    let mut stdout = io::stdout().lock();
-    stdout_result(writeln!(stdout, "{text}").and_then(|()| stdout.flush()))
+    if IS_STDOUT_TAKEN.load(Ordering::Relaxed) && format() == LogFormat::Json {
+        note(text);
+        return Ok(());
+    }
+    print_line(&text)
 }
 
 pub(super) fn print_json(value: &impl Serialize) -> Result<(), Failure> {
-    print(serde_json::to_string(value).map_err(Failure::emulator)?)
+    print_line(&serde_json::to_string(value).map_err(Failure::emulator)?)
+}
+
+fn print_line(text: &dyn Display) -> Result<(), Failure> {
+    if IS_STDOUT_TAKEN.load(Ordering::Relaxed) {
+        let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+        return Ok(());
+    }
+    let mut stdout = io::stdout().lock();
+    stdout_result(writeln!(stdout, "{text}").and_then(|()| stdout.flush()))
 }
 
 /// A reader that has gone away has all it wanted.
 pub(super) fn stdout_result(result: io::Result<()>) -> Result<(), Failure> {
     match result {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+        Err(error) if !is_reader_gone(&error) => {
             Err(Failure::emulator(format_args!("cannot write to stdout: {error}")))
         }
         _ => Ok(()),
+    }
+}
+
+/// Whether a write to stdout failed because its pipe or its terminal has been closed.
+pub(super) fn is_reader_gone(error: &io::Error) -> bool {
+    error.kind() == ErrorKind::BrokenPipe || WAS_TERMINAL.get() == Some(&true)
+}
+
+/// `word` as it must be typed in this system's shell.
+pub(super) fn quoted(word: impl Display) -> String {
+    let word = word.to_string();
+    let is_plain =
+        |c: char| c.is_alphanumeric() || "_-./:=@+,".contains(c) || (cfg!(windows) && c == '\\');
+    if !word.is_empty() && word.chars().all(is_plain) {
+        word
+    } else if cfg!(windows) {
+        format!("\"{word}\"")
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
     }
 }
 

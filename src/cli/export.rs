@@ -1,10 +1,10 @@
 //! `amoebot export`.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Seek, Write};
-use std::path::{Path, PathBuf};
+use std::fs::File;
+use std::io::{BufWriter, Seek, Write};
+use std::path::PathBuf;
 
-use super::output_file::OutputFile;
+use super::output_file::{self, Content, OutputFile};
 use super::{Exit, Failure, console};
 use crate::trace::{Playback, Reader, Window};
 use crate::viewer::{self, ExportError, Figure, Moment};
@@ -23,9 +23,12 @@ Examples:
 pub(super) struct Args {
     /// The recording; - is standard input
     trace: PathBuf,
-    /// The file to write. Its ending chooses the format: .html, .svg or .json
+    /// The file to write. Its ending chooses the format: .html, .svg or .json, and then .gz to pack it
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+    /// The format, whatever the ending. Needed with `-o -`, which is standard output
+    #[arg(long, value_enum, ignore_case = true)]
+    format: Option<Format>,
     /// Only these rounds, both bounds included; either may be left out
     #[arg(long, value_name = "A..B", allow_hyphen_values = true)]
     rounds: Option<Window>,
@@ -43,38 +46,47 @@ pub(super) struct Args {
     json: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
-    Page,
+    Html,
     Svg,
+    #[value(alias = "json")]
     Perfetto,
+}
+
+impl Format {
+    fn content(self) -> Content {
+        match self {
+            Self::Html => Content::Html,
+            Self::Svg => Content::Svg,
+            Self::Perfetto => Content::Json,
+        }
+    }
 }
 
 pub(super) fn main(args: Args) -> Result<Exit, Failure> {
     let format = args.format()?;
     let mut playback = Playback::new(Reader::open(&args.trace)?);
-    // Reserved twice, so that Ctrl-C in between leaves no empty file.
-    let reserve = || OutputFile::reserve(&args.output, &[Some(&args.trace)]);
-    drop(reserve()?);
+    let claim = || OutputFile::claim(&args.output, format.content(), &[Some(&args.trace)]);
+    let output = claim()?;
 
     // A recording can prove damaged or too large at its last line, so the output is drafted first.
-    let mut draft = scratch_file(&args.output).map_err(|error| {
-        Failure::bad_input(format_args!("cannot write beside {}: {error}", args.output.display()))
-    })?;
-    let drafted = args.export(format, &mut playback, &draft);
+    let mut draft = output.draft()?;
+    // A new file is given up meanwhile, so that Ctrl-C leaves no empty one.
+    let output = Some(output).filter(|output| !output.is_placeholder());
+    let drafted = args.export(format, &mut playback, &draft).and_then(|()| Ok(draft.rewind()?));
     playback.cut_off_warning().inspect(|warning| console::warn(warning));
-    let mut output = reserve()?;
+    let mut output = output.map_or_else(claim, Ok)?;
     drafted.map_err(|error| match error {
         ExportError::Write(error) => output.failed(&error),
         refusal => Failure::bad_input(refusal),
     })?;
-    let mut file = output.begin()?;
-    let copied = draft.rewind().and_then(|()| io::copy(&mut draft, &mut file));
-    let bytes = copied.map_err(|error| output.failed(&error))?;
+    let bytes = output.write_whole(draft)?;
 
     let name = args.output.display().to_string();
     match args.json {
         true => console::print_json(&serde_json::json!({ "output": name, "bytes": bytes }))?,
+        false if output.is_stdout() => {}
         false => console::note(format_args!("wrote {name} ({})", indicatif::HumanBytes(bytes))),
     }
     Ok(Exit::Success)
@@ -82,14 +94,15 @@ pub(super) fn main(args: Args) -> Result<Exit, Failure> {
 
 impl Args {
     fn format(&self) -> Result<Format, Failure> {
-        let ending = self.output.extension().unwrap_or_default().to_ascii_lowercase();
-        let format = match ending.to_str() {
-            Some("html" | "htm") => Format::Page,
-            Some("svg") => Format::Svg,
-            Some("json") => Format::Perfetto,
-            _ => {
+        let format = match (self.format, output_file::ending(&self.output).as_str()) {
+            (Some(format), _) => format,
+            (None, "html" | "htm") => Format::Html,
+            (None, "svg") => Format::Svg,
+            (None, "json") => Format::Perfetto,
+            (None, _) => {
                 return Err(Failure::bad_input(format_args!(
-                    "{}: its ending must be .html (the viewer), .svg (a figure) or .json (Perfetto)",
+                    "{}: its ending must be .html (the viewer), .svg (a figure) or .json (Perfetto), \
+                     unless --format names one",
                     self.output.display()
                 )));
             }
@@ -117,7 +130,7 @@ impl Args {
         let window = self.rounds.unwrap_or(Window::ALL);
         let mut sink = BufWriter::new(file);
         match format {
-            Format::Page => viewer::export_page(playback, window, &mut sink)?,
+            Format::Html => viewer::export_page(playback, window, &mut sink)?,
             Format::Perfetto => viewer::export_perfetto(playback, window, &mut sink)?,
             Format::Svg => {
                 let figure = Figure {
@@ -131,14 +144,4 @@ impl Args {
         }
         Ok(sink.flush()?)
     }
-}
-
-/// A file without a name, on the disk that `output` is on if that folder can be written.
-fn scratch_file(output: &Path) -> io::Result<File> {
-    let name = format!(".amoebot-{:016x}", getrandom::u64().map_err(io::Error::other)?);
-    let create = |path: PathBuf| {
-        let file = File::create_new(&path)?;
-        fs::remove_file(path).map(|()| file)
-    };
-    create(output.with_file_name(&name)).or_else(|_| create(std::env::temp_dir().join(&name)))
 }

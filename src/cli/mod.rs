@@ -106,14 +106,17 @@ impl Cli {
     }
 
     /// Runs the command in the process's arguments. It takes over logging, the panic hook and
-    /// the interrupt signals.
+    /// the interrupt signals. After a Ctrl-C at the terminal it does not return: it finishes its
+    /// files, and the process dies of that signal.
     pub fn main(self) -> ExitCode {
         let arguments = match Arguments::try_parse() {
             Ok(arguments) => arguments,
             Err(usage) => return console::usage(&usage).into(),
         };
         console::install(arguments.log_format);
-        self.dispatch(arguments.command).unwrap_or_else(Failure::announce).into()
+        let exit = self.dispatch(arguments.command).unwrap_or_else(Failure::announce);
+        interrupt::die_if_typed();
+        exit.into()
     }
 
     fn dispatch(&self, command: Command) -> Result<Exit, Failure> {

@@ -1,65 +1,251 @@
-//! Files that a command will write: checked before anything runs, and emptied only once it does.
+//! Files that a command will write: checked and locked before anything runs, and emptied only once
+//! it does. `-` is standard output, and a name that ends in `.gz` is packed.
 
-use std::fs::{self, File, OpenOptions};
-use std::io;
+mod content;
+mod lock;
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::Failure;
+use same_file::Handle;
+
+use super::{Failure, console, interrupt};
+use crate::trace::{MaybeGzip, gunzipped, names_gzip};
+pub(super) use content::{Content, ending};
+
+/// End it with [`finish`](MaybeGzip::finish).
+pub(super) type Sink = MaybeGzip<Box<dyn Write + Send>>;
 
 #[derive(Debug)]
 pub(super) struct OutputFile {
     pub(super) path: PathBuf,
-    file: File,
-    /// The check made it, and nothing has been written yet.
+    /// `None` for standard output. Windows and SMB let no other handle read a locked file.
+    file: Option<File>,
+    /// The claim made it, and nothing has been written yet.
     is_placeholder: bool,
 }
 
 impl OutputFile {
-    /// Refuses a path that cannot be written, or that is the same file as one of `others`.
-    pub(super) fn reserve(path: &Path, others: &[Option<&Path>]) -> Result<Self, Failure> {
-        let is_placeholder = !path.exists();
-        let opened = OpenOptions::new().create(true).append(true).open(path);
-        let file = opened.map_err(|error| Failure::bad_input(cannot_write(path, &error)))?;
-        let reserved = Self { path: path.to_owned(), file, is_placeholder };
-        let is_same = |other: &&Path| same_file::is_same_file(path, other).unwrap_or(false);
-        if let Some(other) =
-            others.iter().flatten().copied().find(|other| path.is_file() && is_same(other))
-        {
-            return Err(Failure::bad_input(format_args!(
-                "cannot write {}: this command also uses it as {}",
-                path.display(),
-                other.display()
-            )));
+    /// Refuses a path that cannot be written, whose ending names another format, that is the same
+    /// file as one of `others`, or that another process is writing.
+    pub(super) fn claim(
+        path: &Path,
+        content: Content,
+        others: &[Option<&Path>],
+    ) -> Result<Self, Failure> {
+        match content.objection_to(path) {
+            Some(objection) => Err(Failure::bad_input(cannot_write(path, objection))),
+            None => Self::reserve(path, others),
         }
-        Ok(reserved)
+    }
+
+    pub(super) fn reserve(path: &Path, others: &[Option<&Path>]) -> Result<Self, Failure> {
+        let refuse = |cause: String| Failure::bad_input(cannot_write(path, cause));
+        let take_stdout = || match console::take_stdout() {
+            true => Ok(()),
+            false => Err(refuse("this command sends another of its outputs there".to_owned())),
+        };
+        if is_dash(path) {
+            take_stdout()?;
+            return Ok(Self { path: path.to_owned(), file: None, is_placeholder: false });
+        }
+        if let Some(other) = others.iter().flatten().find(|other| is_same_file(path, other)) {
+            return Err(refuse(format!("this command also uses it as {}", other.display())));
+        }
+        let is_new = !path.exists();
+        let file = lock::open_alone(path).map_err(|error| refuse(error.to_string()))?;
+        let file = file.ok_or_else(|| {
+            Failure::emulator(cannot_write(path, "it is locked, as another process is writing it"))
+        })?;
+        // As in `--csv runs.csv > runs.csv`, where the summary would land on the first rows.
+        if lock::is_regular(&file) && lock::is_same(&file, Handle::stdout()) {
+            take_stdout()?;
+        }
+        let is_placeholder = is_new && file.metadata().is_ok_and(|found| found.len() == 0);
+        Ok(Self { path: path.to_owned(), file: Some(file), is_placeholder })
+    }
+
+    pub(super) fn is_stdout(&self) -> bool {
+        self.file.is_none()
+    }
+
+    /// Whether dropping it now would remove a file that the claim made.
+    pub(super) fn is_placeholder(&self) -> bool {
+        self.is_placeholder
+    }
+
+    /// What it holds, unpacked; `None` for a pipe or a device. Read it before writing begins.
+    pub(super) fn read_back(&self) -> Result<Option<Box<dyn Read + Send>>, Failure> {
+        let read = self.regular().map(|file| gunzipped(rewound(file)?));
+        read.transpose().map_err(|error| {
+            Failure::bad_input(format_args!("{}: cannot read it: {error}", self.path.display()))
+        })
+    }
+
+    /// Copies it to the first free name of `NAME.1`, `NAME.2` and so on, and gives that name.
+    pub(super) fn back_up(&self) -> Result<PathBuf, Failure> {
+        let mut number = 0;
+        loop {
+            number += 1;
+            let path = self.path.with_added_extension(number.to_string());
+            let copied = match File::create_new(&path) {
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => continue,
+                Err(error) => Err(error),
+                Ok(backup) => self.copy_to(backup).inspect_err(|_| drop(fs::remove_file(&path))),
+            };
+            copied.map_err(|error| Failure::emulator(cannot_write(&path, error)))?;
+            return Ok(path);
+        }
+    }
+
+    fn copy_to(&self, mut backup: File) -> io::Result<()> {
+        if let Some(file) = self.regular() {
+            io::copy(&mut rewound(file)?, &mut backup)?;
+        }
+        backup.sync_all()
     }
 
     /// Empties it, and gives it for writing.
+    pub(super) fn stream(&mut self) -> Result<Sink, Failure> {
+        self.stream_after(0)
+    }
+
+    /// Keeps the first `bytes` of what [`read_back`](Self::read_back) gives, and writes after them.
+    pub(super) fn stream_after(&mut self, bytes: u64) -> Result<Sink, Failure> {
+        if self.is_stdout() {
+            return Ok(MaybeGzip::Plain(Box::new(Stdout { is_closed: false })));
+        }
+        if bytes > 0 && names_gzip(&self.path) {
+            return self.repack(bytes).map_err(|error| self.failed(&error));
+        }
+        let file = self.keep_first(bytes)?;
+        Ok(MaybeGzip::as_named(&self.path, Box::new(file)))
+    }
+
+    /// Gzip cannot be cut, so a new file takes the old one's place once it has all that is kept.
+    fn repack(&mut self, bytes: u64) -> io::Result<Sink> {
+        let old = self.regular().ok_or(ErrorKind::NotSeekable)?;
+        let path = self.path.canonicalize()?;
+        let new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+        let _ = new.as_file().try_lock();
+        let _ = new.as_file().set_permissions(old.metadata()?.permissions());
+        let mut sink: Sink = MaybeGzip::as_named(&self.path, Box::new(new.as_file().try_clone()?));
+        io::copy(&mut gunzipped(rewound(old)?)?.take(bytes), &mut sink)?;
+        sink.flush()?;
+        new.as_file().sync_all()?;
+        self.file = Some(new.persist(path)?);
+        Ok(sink)
+    }
+
     pub(super) fn begin(&mut self) -> Result<File, Failure> {
         self.keep_first(0)
     }
 
-    /// Cuts it to `bytes`, and gives it for appending.
     pub(super) fn keep_first(&mut self, bytes: u64) -> Result<File, Failure> {
         self.is_placeholder = false;
-        // A pipe or a device has no length to set.
-        let cut = if self.path.is_file() { self.file.set_len(bytes) } else { Ok(()) };
-        cut.and_then(|()| self.file.try_clone()).map_err(|error| self.failed(&error))
+        let cut = |mut file: &File| {
+            if lock::is_regular(file) {
+                file.set_len(bytes)?;
+                file.seek(SeekFrom::Start(bytes))?;
+            }
+            file.try_clone()
+        };
+        let file = self.file.as_ref().ok_or_else(|| ErrorKind::Unsupported.into());
+        file.and_then(cut).map_err(|error| self.failed(&error))
+    }
+
+    /// A file without a name, in which to prepare this one: on its disk, if that can be.
+    pub(super) fn draft(&self) -> Result<File, Failure> {
+        let path = self.regular().and_then(|_| self.path.canonicalize().ok());
+        let beside = path.and_then(|path| tempfile::tempfile_in(path.parent()?).ok());
+        beside.map_or_else(tempfile::tempfile, Ok).map_err(|error| self.failed(&error))
+    }
+
+    /// For content of which a part is useless: a failure leaves no file. Gives the size of the file.
+    pub(super) fn write_whole(&mut self, mut content: impl Read) -> Result<u64, Failure> {
+        let mut sink = self.stream()?;
+        let copied = io::copy(&mut content, &mut sink);
+        let size = |copied| self.regular().map_or(Ok(copied), |file| Ok(file.metadata()?.len()));
+        copied.and_then(move |bytes| sink.finish().and_then(|()| size(bytes))).map_err(|error| {
+            if self.regular().is_some_and(|file| file.set_len(0).is_ok()) && !self.path.is_symlink()
+            {
+                let _ = fs::remove_file(&self.path);
+            }
+            self.failed(&error)
+        })
     }
 
     pub(super) fn failed(&self, error: &io::Error) -> Failure {
         Failure::emulator(cannot_write(&self.path, error))
+    }
+
+    fn regular(&self) -> Option<&File> {
+        self.file.as_ref().filter(|file| lock::is_regular(file))
     }
 }
 
 impl Drop for OutputFile {
     fn drop(&mut self) {
         if self.is_placeholder {
-            let _ = fs::remove_file(&self.path);
+            // If the path is a link, the claim made only its target.
+            let _ = self.path.canonicalize().and_then(fs::remove_file);
         }
     }
 }
 
-fn cannot_write(path: &Path, error: &io::Error) -> String {
-    format!("cannot write {}: {error}", path.display())
+/// Standard output, whose reader may leave when it has all it wanted.
+struct Stdout {
+    is_closed: bool,
+}
+
+impl Stdout {
+    fn attempt(&mut self, write: impl FnOnce(io::Stdout) -> io::Result<()>) -> io::Result<()> {
+        if self.is_closed {
+            return Ok(());
+        }
+        match write(io::stdout()) {
+            Err(error) if console::is_reader_gone(&error) => {
+                self.is_closed = true;
+                interrupt::raise_soon();
+                Ok(())
+            }
+            result => result,
+        }
+    }
+}
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.attempt(|mut stdout| stdout.write_all(bytes)).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.attempt(|mut stdout| stdout.flush())
+    }
+}
+
+fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// Only regular files are compared, since opening a named pipe waits for its other end.
+fn is_same_file(path: &Path, other: &Path) -> bool {
+    let open = |path: &Path| match is_dash(path) {
+        true => Handle::stdin().ok(),
+        false => path.is_file().then(|| Handle::from_path(path).ok())?,
+    };
+    open(path).is_some_and(|file| Some(file) == open(other))
+}
+
+fn rewound(mut file: &File) -> io::Result<File> {
+    file.rewind()?;
+    file.try_clone()
+}
+
+fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> String {
+    match is_dash(path) {
+        true => format!("cannot write to stdout: {cause}"),
+        false => format!("cannot write {}: {cause}", path.display()),
+    }
 }

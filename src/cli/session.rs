@@ -1,19 +1,20 @@
 //! What `run` and `broker` share: playing a swarm to its end, recording it and reporting.
 
-use std::fs::File;
-use std::io::BufWriter;
+mod outputs;
+
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::interrupt::Interrupt;
-use super::output_file::OutputFile;
+use super::output_file::{Content, OutputFile};
 use super::progress::Progress;
 use super::{Exit, Failure, console, summary};
 use crate::model::Profile;
 use crate::runtime::{Options, Swarm};
 use crate::scenario::Plan;
-use crate::trace::{Report, Round, Writer};
-use crate::viewer::{self, Page};
+use crate::viewer;
+use crate::words::counted;
+use outputs::{Begin, Outputs};
 
 /// The longest wait before an interrupt is heard or a slow run's recording is written out.
 const TICK: Duration = Duration::from_millis(50);
@@ -24,7 +25,7 @@ pub(super) struct SessionArgs {
     /// Print the report as one JSON object
     #[arg(long)]
     json: bool,
-    /// Record the run, for replay, flow and export
+    /// Record the run, for replay, flow and export; - is standard output, and .gz is packed
     #[arg(long, value_name = "TRACE.jsonl")]
     record: Option<PathBuf>,
     /// Write a page that shows the run in a browser
@@ -46,8 +47,8 @@ pub(super) fn parse_pace(text: &str) -> Result<f64, String> {
 pub(super) struct Session {
     args: SessionArgs,
     profile: Profile,
-    recording: Option<OutputFile>,
-    page: Option<OutputFile>,
+    max_rounds: Option<u64>,
+    files: Vec<(OutputFile, Begin)>,
     /// How many of the report's warnings were printed before the run.
     warned: usize,
     pub(super) interrupt: Interrupt,
@@ -63,18 +64,23 @@ impl Session {
         if args.html.is_some() {
             viewer::require_drawable(plan.particles()).map_err(Failure::bad_input)?;
         }
-        let reserve = |path: Option<&Path>, other| {
-            path.map(|path| OutputFile::reserve(path, &[scenario_file, other])).transpose()
-        };
-        let recording = reserve(args.record.as_deref(), None)?;
-        let page = reserve(args.html.as_deref(), args.record.as_deref())?;
+        let wanted: [(_, _, Begin); _] = [
+            (&args.record, Content::Recording, outputs::recording),
+            (&args.html, Content::Html, outputs::page),
+        ];
+        let (mut files, mut used) = (Vec::new(), vec![scenario_file]);
+        for (path, content, begin) in wanted {
+            let Some(path) = path else { continue };
+            files.push((OutputFile::claim(path, content, &used)?, begin));
+            used.push(Some(path));
+        }
         let warnings = plan.broken_assumptions();
         warnings.iter().for_each(console::warn);
         Ok(Self {
             args,
             profile: plan.profile,
-            recording,
-            page,
+            max_rounds: plan.max_rounds,
+            files,
             warned: warnings.len(),
             interrupt: Interrupt::listen()?,
         })
@@ -82,22 +88,20 @@ impl Session {
 
     pub(super) fn options(&self) -> Options {
         Options {
-            memories: self.recording.is_some() || self.page.is_some() || self.args.count_states,
+            memories: self.args.record.is_some()
+                || self.args.html.is_some()
+                || self.args.count_states,
             ..Options::default()
         }
     }
 
     pub(super) fn play(mut self, mut swarm: Swarm) -> Result<Exit, Failure> {
         let start = (!self.args.json).then(|| swarm.observe());
-        let mut recorder =
-            self.recording.take().map(|file| Recorder::begin(file, &swarm)).transpose()?;
-        let mut page = self.page.take().map(|file| PageFile::begin(file, &swarm)).transpose()?;
-        let played = self.play_rounds(&mut swarm, recorder.as_mut(), page.as_mut());
+        let mut outputs = Outputs::begin(std::mem::take(&mut self.files), swarm.header());
+        self.play_rounds(&mut swarm, &mut outputs);
         let mut report = swarm.report();
         report.distinct_states.take_if(|_| !self.args.count_states);
-        let recorded =
-            played.and_then(|()| recorder.map_or(Ok(()), |recorder| recorder.finish(&report)));
-        let paged = page.map_or(Ok(()), |page| page.finish(&report));
+        let unwritten = outputs.finish(&report);
 
         report.warnings.iter().skip(self.warned).for_each(console::warn);
         report.faults.iter().for_each(console::error);
@@ -107,28 +111,29 @@ impl Session {
             }
             None => console::print_json(&report)?,
         }
-        recorded.and(paged)?;
-        swarm.failure().map_or(Ok(report.verdict.into()), |failure| Err(Failure::emulator(failure)))
+        match swarm.failure() {
+            Some(failure) => Err(Failure::emulator(failure)),
+            None => Ok(unwritten.unwrap_or(report.verdict.into())),
+        }
     }
 
-    fn play_rounds(
-        &self,
-        swarm: &mut Swarm,
-        mut recorder: Option<&mut Recorder>,
-        mut page: Option<&mut PageFile>,
-    ) -> Result<(), Failure> {
-        let progress = Progress::spinner();
+    fn play_rounds(&self, swarm: &mut Swarm, outputs: &mut Outputs) {
+        let progress = self.max_rounds.map_or_else(Progress::spinner, Progress::up_to_round);
         let began = Instant::now();
-        let (mut activations, mut last_round) = (0, 0);
+        let (mut activations, mut last_round, mut flushed) = (0, 0, began);
         while !self.interrupt.is_raised() && !swarm.is_over() {
             for round in swarm.play(if self.args.rate.is_some() { 1 } else { usize::MAX }) {
                 activations += round.acted.len();
                 last_round = round.round;
-                recorder.as_mut().map_or(Ok(()), |recorder| recorder.round(round))?;
-                page.as_mut().map_or(Ok(()), |page| page.round(round))?;
+                outputs.each(|output| output.add(round));
             }
-            recorder.as_mut().map_or(Ok(()), |recorder| recorder.flush_if_stale())?;
-            progress.update(0, || format!("round {}, {activations} activations", swarm.clock()));
+            if flushed.elapsed() > TICK {
+                flushed = Instant::now();
+                outputs.each(|output| output.flush());
+            }
+            let clock = swarm.clock();
+            progress
+                .update(clock, || format!("round {clock}, {}", counted(activations, "activation")));
             let due = self.args.rate.map_or(0.0, |rate| last_round as f64 / rate);
             while let Ok(wait) = Duration::try_from_secs_f64(
                 (due - began.elapsed().as_secs_f64()).min(TICK.as_secs_f64()),
@@ -137,58 +142,5 @@ impl Session {
                 swarm.pause(wait);
             }
         }
-        Ok(())
-    }
-}
-
-struct Recorder {
-    file: OutputFile,
-    writer: Writer<File>,
-    flushed: Instant,
-}
-
-impl Recorder {
-    fn begin(mut file: OutputFile, swarm: &Swarm) -> Result<Self, Failure> {
-        let writer =
-            Writer::new(file.begin()?, swarm.header()).map_err(|error| file.failed(&error))?;
-        Ok(Self { file, writer, flushed: Instant::now() })
-    }
-
-    fn round(&mut self, round: &Round) -> Result<(), Failure> {
-        self.writer.round(round).map_err(|error| self.file.failed(&error))
-    }
-
-    fn flush_if_stale(&mut self) -> Result<(), Failure> {
-        if self.flushed.elapsed() > TICK {
-            self.flushed = Instant::now();
-            self.writer.flush().map_err(|error| self.file.failed(&error))?;
-        }
-        Ok(())
-    }
-
-    fn finish(self, report: &Report) -> Result<(), Failure> {
-        self.writer.finish(report).map(drop).map_err(|error| self.file.failed(&error))
-    }
-}
-
-struct PageFile {
-    file: OutputFile,
-    page: Page<BufWriter<File>>,
-}
-
-impl PageFile {
-    fn begin(mut file: OutputFile, swarm: &Swarm) -> Result<Self, Failure> {
-        let page = Page::begin(BufWriter::new(file.begin()?), swarm.header());
-        Ok(Self { page: page.map_err(|error| file.failed(&error))?, file })
-    }
-
-    fn round(&mut self, round: &Round) -> Result<(), Failure> {
-        self.page.add(round).map_err(|error| self.file.failed(&error))
-    }
-
-    fn finish(self, report: &Report) -> Result<(), Failure> {
-        let overflow = self.page.finish_run(report).map_err(|error| self.file.failed(&error))?;
-        overflow.into_iter().for_each(console::warn);
-        Ok(())
     }
 }

@@ -2,6 +2,7 @@
 //! `docs/recordings.md` gives the format.
 
 mod digest;
+mod gzip;
 mod header;
 mod playback;
 mod reader;
@@ -15,6 +16,7 @@ pub use report::{Fault, FaultKind, Kill, Report, Verdict};
 pub use round::{Cause, Change, Crash, Round, Sent, Unread};
 
 pub(crate) use digest::Digest;
+pub(crate) use gzip::{MaybeGzip, gunzipped, names_gzip};
 pub(crate) use header::{Header, Starter};
 pub(crate) use playback::{Playback, Scene};
 pub(crate) use reader::{Reader, Record, Unreadable};

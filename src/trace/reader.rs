@@ -9,7 +9,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::header::{FORMAT, VERSION};
-use super::{Header, Report, Round};
+use super::{Header, Report, Round, gunzipped};
 
 /// Enough for the header of the largest swarm.
 const MAX_LINE_MEBIBYTES: u64 = 512;
@@ -68,6 +68,10 @@ impl Reader {
         name: String,
         source: impl Read + Send + 'static,
     ) -> Result<Self, Unreadable> {
+        let source = gunzipped(source).map_err(|error| Unreadable {
+            name: name.clone(),
+            cause: format!("cannot read it: {error}"),
+        })?;
         let decoded =
             DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(source);
         let mut lines = Lines {

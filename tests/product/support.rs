@@ -102,8 +102,22 @@ impl Desk {
     }
 
     pub(crate) fn command(&self, words: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_amoebot"));
-        command.args(words.split_whitespace()).current_dir(self.0.path()).env_remove("RUST_LOG");
+        let mut command = self.program(env!("CARGO_BIN_EXE_amoebot"));
+        command.args(words.split_whitespace());
+        command
+    }
+
+    /// A bash script, in which `$0` is the binary.
+    #[cfg(unix)]
+    pub(crate) fn shell(&self, script: &str) -> Command {
+        let mut command = self.program("bash");
+        command.args(["-c", script, env!("CARGO_BIN_EXE_amoebot")]);
+        command
+    }
+
+    fn program(&self, name: &str) -> Command {
+        let mut command = Command::new(name);
+        command.current_dir(self.0.path()).env_remove("RUST_LOG").env("AMOEBOT_PROGRESS", "off");
         command
     }
 
@@ -117,21 +131,26 @@ impl Desk {
         use std::process::Stdio;
         let mut child =
             self.command(words).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        self.await_lines(&mut child, watched, lines);
+        signal(&child, "INT");
+        child.wait_with_output().unwrap().into()
+    }
+
+    #[cfg(unix)]
+    pub(crate) fn await_lines(&self, child: &mut std::process::Child, watched: &str, lines: usize) {
         while std::fs::read_to_string(self.path(watched)).unwrap_or_default().lines().count()
             < lines
         {
-            assert!(child.try_wait().unwrap().is_none(), "it ended before it could be interrupted");
+            assert!(child.try_wait().unwrap().is_none(), "it ended before it wrote {lines} lines");
             std::thread::sleep(std::time::Duration::from_millis(10));
         }
-        assert!(
-            Command::new("sh")
-                .args(["-c", &format!("kill -INT {}", child.id())])
-                .status()
-                .unwrap()
-                .success()
-        );
-        child.wait_with_output().unwrap().into()
     }
+}
+
+#[cfg(unix)]
+pub(crate) fn signal(child: &std::process::Child, name: &str) {
+    let sent = Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())]).status();
+    assert!(sent.unwrap().success());
 }
 
 impl From<std::process::Output> for Ran {

@@ -1,0 +1,105 @@
+//! The files that a run writes as it goes.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Seek};
+
+use crate::cli::output_file::{OutputFile, Sink};
+use crate::cli::{Exit, Failure, console};
+use crate::trace::{Header, Report, Round, Writer};
+use crate::viewer::Page;
+
+/// Starts one kind of output in its file.
+pub(super) type Begin = fn(&mut OutputFile, &Header) -> Result<Box<dyn Output>, Failure>;
+
+pub(super) trait Output {
+    fn add(&mut self, round: &Round) -> io::Result<()>;
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn finish(self: Box<Self>, report: &Report, file: &mut OutputFile) -> Result<(), Failure>;
+}
+
+/// One that fails is announced at once and given up, and the run goes on with the others.
+#[derive(Default)]
+pub(super) struct Outputs {
+    open: Vec<(OutputFile, Box<dyn Output>)>,
+    failure: Option<Exit>,
+}
+
+impl Outputs {
+    pub(super) fn begin(files: Vec<(OutputFile, Begin)>, header: &Header) -> Self {
+        let mut outputs = Self::default();
+        for (mut file, begin) in files {
+            match begin(&mut file, header) {
+                Ok(output) => outputs.open.push((file, output)),
+                Err(failure) => outputs.failure = Some(failure.announce()),
+            }
+        }
+        outputs
+    }
+
+    pub(super) fn each(&mut self, mut write: impl FnMut(&mut dyn Output) -> io::Result<()>) {
+        self.open.retain_mut(|(file, output)| {
+            let written = write(output.as_mut());
+            written.map_err(|error| self.failure = Some(file.failed(&error).announce())).is_ok()
+        });
+    }
+
+    /// Gives the exit code if any has failed.
+    pub(super) fn finish(mut self, report: &Report) -> Option<Exit> {
+        for (mut file, output) in self.open {
+            if let Err(failure) = output.finish(report, &mut file) {
+                self.failure = Some(failure.announce());
+            }
+        }
+        self.failure
+    }
+}
+
+pub(super) fn recording(
+    file: &mut OutputFile,
+    header: &Header,
+) -> Result<Box<dyn Output>, Failure> {
+    Ok(Box::new(Writer::new(file.stream()?, header).map_err(|error| file.failed(&error))?))
+}
+
+impl Output for Writer<Sink> {
+    fn add(&mut self, round: &Round) -> io::Result<()> {
+        self.round(round)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Writer::flush(self)
+    }
+
+    fn finish(self: Box<Self>, report: &Report, file: &mut OutputFile) -> Result<(), Failure> {
+        Writer::finish(*self, report).and_then(Sink::finish).map_err(|error| file.failed(&error))
+    }
+}
+
+/// Half a page shows nothing, so it reaches its file only when it is whole.
+struct PageDraft {
+    page: Page<BufWriter<File>>,
+    draft: File,
+}
+
+pub(super) fn page(file: &mut OutputFile, header: &Header) -> Result<Box<dyn Output>, Failure> {
+    let draft = file.draft()?;
+    let page = draft.try_clone().and_then(|sink| Page::begin(BufWriter::new(sink), header));
+    Ok(Box::new(PageDraft { page: page.map_err(|error| file.failed(&error))?, draft }))
+}
+
+impl Output for PageDraft {
+    fn add(&mut self, round: &Round) -> io::Result<()> {
+        self.page.add(round)
+    }
+
+    fn finish(mut self: Box<Self>, report: &Report, file: &mut OutputFile) -> Result<(), Failure> {
+        let overflow = self.page.finish_run(report).map_err(|error| file.failed(&error))?;
+        overflow.into_iter().for_each(console::warn);
+        self.draft.rewind().map_err(|error| file.failed(&error))?;
+        file.write_whole(self.draft).map(drop)
+    }
+}
