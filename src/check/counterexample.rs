@@ -59,7 +59,12 @@ impl Counterexample {
             scenario.and_then(|scenario| scenario.plan(self.profile)).map_err(io::Error::other)?;
         let mut swarm = launch(
             plan,
-            Options { engine: Engine::Inline, memories: true, scripted: true, threads: None },
+            Options {
+                engine: Engine::Inline,
+                memories: true,
+                scripted: true,
+                ..Options::default()
+            },
         )?;
         let mut writer = Writer::new(Vec::new(), swarm.header())?;
         for step in &self.steps {
@@ -67,6 +72,7 @@ impl Counterexample {
             writer.round(&swarm.follow(Cue {
                 activated: ids(step.activated).collect(),
                 winners: ids(step.winners).collect(),
+                coins: Vec::new(),
             }))?;
         }
         swarm.end_script();

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::catalog::Catalog;
 use super::progress::Progress;
 use super::{Exit, Failure, console};
-use crate::runtime::{Comparison, Engine, Options, Replay};
+use crate::runtime::{Comparison, Options, Replay};
 use crate::scenario::Scenario;
 use crate::trace::Reader;
 
@@ -35,8 +35,7 @@ pub(super) fn main(args: &Args, catalog: &Catalog) -> Result<Exit, Failure> {
     let (entry, plan) = Scenario::from_json(&reader.header.scenario)
         .and_then(|scenario| catalog.plan(&scenario))
         .map_err(unusable)?;
-    let options =
-        Options { engine: Engine::Inline, scripted: reader.header.scripted, ..Options::default() };
+    let options = Options::replaying(&reader.header);
     let mut replay = Replay::new(reader, (entry.launch)(plan, options).map_err(Failure::emulator)?);
 
     let spinner = Progress::spinner();

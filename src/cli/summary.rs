@@ -4,6 +4,7 @@ use super::console::harmless;
 use super::picture;
 use crate::model::{Id, Observation, Profile};
 use crate::trace::{Kill, Report};
+use crate::words::counted;
 
 /// How many kills, and how many victims of one, are named before the rest are counted.
 const NAMED: usize = 6;
@@ -42,14 +43,22 @@ pub(super) fn describe(
     add(&mut lines, "kills", report.kills.iter().take(NAMED).map(kill).chain(more));
 
     let Report { particles, crashed, rounds, activations, moves, messages, conflicts, .. } = report;
+    let [particles, rounds] = [counted(particles, "particle"), counted(rounds, "round")];
+    let epochs =
+        report.epochs.map_or_else(String::new, |count| format!(", {}", counted(count, "epoch")));
     add(
         &mut lines,
         "counts",
         [
-            format!("{particles} particles, {crashed} crashed, {rounds} rounds"),
-            format!(
-                "{activations} activations, {moves} moves, {messages} messages, {conflicts} conflicts"
-            ),
+            format!("{particles}, {crashed} crashed, {rounds}{epochs}"),
+            [
+                (activations, "activation"),
+                (moves, "move"),
+                (messages, "message"),
+                (conflicts, "conflict"),
+            ]
+            .map(|(count, noun)| counted(count, noun))
+            .join(", "),
         ],
     );
     let Report {
@@ -57,15 +66,15 @@ pub(super) fn describe(
     } = report;
     let states = report
         .distinct_states
-        .map_or_else(String::new, |count| format!(", {count} distinct states"));
+        .map_or_else(String::new, |count| format!(", {}", counted(count, "distinct state")));
+    let [moves, messages] = [counted(mean_moves, "move"), counted(mean_messages, "message")];
+    let [state, port] = [state_bytes, port_bytes].map(|bytes| counted(bytes, "byte"));
     add(
         &mut lines,
         "each",
         [
-            format!(
-                "{mean_moves} moves (worst {max_moves}), {mean_messages} messages (worst {max_messages})"
-            ),
-            format!("{state_bytes} bytes of state, 6 ports of {port_bytes} bytes{states}"),
+            format!("{moves} (worst {max_moves}), {messages} (worst {max_messages})"),
+            format!("{state} of state, 6 ports of {port}{states}"),
         ],
     );
     let Report { algorithm, scheduler, seed, digest, seconds, .. } = report;

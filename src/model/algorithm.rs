@@ -6,7 +6,7 @@ use std::hash::Hash;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Assumptions, Dir, Goal, Mailbox, Observation, Orientation, Turn};
+use super::{Assumptions, Dir, Goal, Mailbox, Observation, Orientation, Tolerance, Turn};
 
 /// An amoebot algorithm. The implementing type is the state of one particle.
 ///
@@ -32,10 +32,28 @@ pub trait Algorithm:
     /// Lets `check` treat all orientations in one search, which is far smaller.
     ///
     /// The function gives the same state with every direction `d` in it renamed to
-    /// `orientation.apply(d)`. Offer it only if messages hold no direction, directions in signs
-    /// are read through [`Peer::translate`](super::Peer::translate) alone, the starting state of
-    /// all but the seed holds none, and the goal survives turning and mirroring.
+    /// `orientation.apply(d)`. `check` tests the laws that this needs in the states that it meets.
+    /// Where one fails it says so, and searches each orientation separately.
     const REFRAME: Option<fn(Self, Orientation) -> Self> = None;
+
+    /// Declares that particles may crash at any time, and not only at rest, as long as this
+    /// function accepts each crash. A run is `guaranteed` until it refuses one.
+    ///
+    /// It is asked in every round in which particles die once the swarm has begun to act, whatever
+    /// the cause. The crash must also leave the [`survivors`](Assumptions::survivors) that the
+    /// algorithm has to declare.
+    ///
+    /// ```
+    /// # use amoebot::Tolerance;
+    /// const TOLERATES: Option<Tolerance> = Some(|damage| match damage.died_at_work.len() {
+    ///     0 | 1 => Ok(()),
+    ///     _ => Err("that at most one particle crashes between two rests".to_owned()),
+    /// });
+    /// ```
+    const TOLERATES: Option<Tolerance> = None;
+    /// The [`NAME`](Self::NAME) of an algorithm for the same task that tolerates crashes at any
+    /// time. A run that fails after a crash at work points the user to it.
+    const STURDIER: Option<&'static str> = None;
 
     /// The state before the first round. `seed` is true for one particle if the algorithm
     /// [asks for a seed](Assumptions::seed), and otherwise for none.
@@ -104,17 +122,27 @@ pub(crate) struct Profile {
     pub(crate) roles: &'static [Role],
     pub(crate) milestones: &'static [Milestone],
     pub(crate) assumes: Assumptions,
+    pub(crate) tolerates: Option<Tolerance>,
+    pub(crate) sturdier: Option<&'static str>,
     pub(crate) state_bytes: usize,
     pub(crate) port_bytes: usize,
 }
 
 impl Profile {
     pub(crate) const fn of<A: Algorithm>() -> Self {
+        const {
+            assert!(
+                A::TOLERATES.is_none() || A::ASSUMES.survivors.is_some(),
+                "`Algorithm::TOLERATES` needs `Assumptions::survivors`"
+            );
+        }
         Self {
             name: A::NAME,
             roles: A::ROLES,
             milestones: A::MILESTONES,
             assumes: A::ASSUMES,
+            tolerates: A::TOLERATES,
+            sturdier: A::STURDIER,
             state_bytes: size_of::<A>(),
             port_bytes: size_of::<Mailbox<A::Message>>(),
         }

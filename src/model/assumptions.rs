@@ -50,13 +50,14 @@ impl Assumptions {
         Self { line_start: true, ..self }
     }
 
-    /// The rules flip private coins. `check` refuses such algorithms.
+    /// The rules flip private coins. `check` follows every side of each draw.
     pub const fn coins(self) -> Self {
         Self { coins: true, ..self }
     }
 
     /// Particles may crash before the start or at rest, if each connected group that loses some
-    /// keeps at least `survivors`.
+    /// keeps at least `survivors`. [`Algorithm::TOLERATES`](super::Algorithm::TOLERATES) allows
+    /// crashes at other times too, if that many survive in all.
     pub const fn survivors(self, survivors: usize) -> Self {
         Self { survivors: Some(survivors), ..self }
     }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::walls::Walls;
 use super::{Node, Place, groups};
 
 /// The emulator's name for a particle: its place in the starting order, from 0.
@@ -54,6 +55,13 @@ impl Observation {
             .into_iter()
             .map(|group| group.into_iter().filter_map(once).collect())
             .collect()
+    }
+
+    /// The correct particles that the dead enclose, in ascending order. No rules can get them out.
+    pub fn walled_in(&self) -> Vec<Id> {
+        let dead = self.bodies.iter().filter(|body| body.crashed);
+        let walls = Walls::new(dead.flat_map(|body| body.place.nodes()));
+        self.correct().filter(|body| walls.enclose(body.place.tail)).map(|body| body.id).collect()
     }
 
     /// Whether each group that has just lost some of `victims`, which ascend, kept `least` or more.

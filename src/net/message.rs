@@ -52,7 +52,7 @@ impl<A: Algorithm> Batch<A> {
         let Self { order, kills, activations } = self;
         let activations =
             views.unpack(activations, |id, &view, mail| Activation { id, view, mail });
-        Ok(Call { order, kills, activations: activations? })
+        Ok(Call { order, kills, activations: activations?, coins: Vec::new() })
     }
 }
 

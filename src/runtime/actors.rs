@@ -46,7 +46,13 @@ impl<A: Algorithm> Drop for Outbox<A> {
 async fn live<A: Algorithm>(outbox: Outbox<A>, mut door: oneshot::Receiver<Box<Envelope<A>>>) {
     let mut cell = Cell::<A>::start(outbox.id);
     while let Ok(mut envelope) = (&mut door).await {
-        particle::respond(&mut cell, envelope.order, &envelope.activation, &mut envelope.answers);
+        particle::respond(
+            &mut cell,
+            envelope.order,
+            &envelope.activation,
+            None,
+            &mut envelope.answers,
+        );
         let next;
         (next, door) = oneshot::channel();
         if outbox.notes.send(Note::Answered { id: outbox.id, envelope, next }).is_err() {

@@ -12,10 +12,16 @@ pub(super) enum Event {
     Strike(usize),
     Kill(Crash),
     Stall(Stall),
-    /// These tasks have ended in the round before.
+    /// These tasks have ended.
     Bury(Crash),
-    /// In a replay: these tasks end during the round.
-    Silence(Crash),
+    /// In a replay: these tasks end before the round, too early to be asked whether they would act.
+    Loss(Crash),
+    /// In a replay: these tasks end during the round. If others crashed in it, the recorded run had
+    /// first asked whether the swarm was at rest.
+    Silence {
+        crash: Crash,
+        follows_survey: bool,
+    },
 }
 
 #[derive(Debug)]
@@ -71,8 +77,28 @@ impl Agenda {
         death.min(self.next_appointment().unwrap_or(u64::MAX))
     }
 
-    pub(super) fn has_unburied(&self) -> bool {
-        self.timed.values().flatten().any(|event| matches!(event, Event::Bury(_)))
+    /// Whether what is due in `round` has to know whether the swarm is at rest.
+    pub(super) fn follows_survey(&self, round: u64) -> bool {
+        let is_unforeseen =
+            |event: &Event| matches!(event, Event::Silence { follows_survey: false, .. });
+        self.lifetimes.last().is_some_and(|&(death, _)| death <= round)
+            || self.timed.get(&round).is_some_and(|events| !events.iter().all(is_unforeseen))
+    }
+
+    /// The tasks that ended in the last round. Their burial is always the next appointment.
+    pub(super) fn unburied(&self) -> impl Iterator<Item = &Crash> {
+        self.timed.values().take(1).flatten().filter_map(|event| match event {
+            Event::Bury(crash) => Some(crash),
+            _ => None,
+        })
+    }
+
+    pub(super) fn take_losses(&mut self, round: u64) -> Vec<Crash> {
+        let Some(events) = self.timed.get_mut(&round) else { return Vec::new() };
+        let losses = events.extract_if(.., |event| matches!(event, Event::Loss(_)));
+        losses
+            .filter_map(|event| if let Event::Loss(crash) = event { Some(crash) } else { None })
+            .collect()
     }
 
     pub(super) fn take_due(&mut self, round: u64) -> Vec<Event> {

@@ -1,12 +1,13 @@
 //! Says in the user's terms why a run did not reach its goal.
 
 use crate::model::{Body, Id, Node, Observation};
+use crate::words::counted;
 
-/// How many deaths a reason names before it only counts them.
+/// How many particles a reason names before it only counts them.
 const NAMED: usize = 4;
 
 /// `missed` is what the goal found wrong.
-pub(super) fn stuck(swarm: &Observation, missed: String, late_deaths: &[(Id, u64)]) -> String {
+pub(super) fn stuck(swarm: &Observation, missed: String) -> String {
     let mut parts = vec![missed];
     let groups = swarm.groups().len();
     if groups > 0 {
@@ -16,7 +17,6 @@ pub(super) fn stuck(swarm: &Observation, missed: String, late_deaths: &[(Id, u64
             counted(groups, "group"),
             census(swarm.correct())
         ));
-        parts.extend(deaths(swarm, late_deaths));
     }
     parts.join("; ")
 }
@@ -26,12 +26,12 @@ pub(super) fn round_limit(
     swarm: &Observation,
     limit: &str,
     start: &[Node],
-    late_deaths: &[(Id, u64)],
+    late_deaths: usize,
 ) -> String {
     let mut parts = vec![format!("not at rest after {limit}")];
     let strayed = |body: &&Body| body.place.head().distance(start[body.id as usize]);
     // No recovery takes a particle this far: each shifts a line by less than three of its lengths.
-    let far = (late_deaths.len() as u64 + 1) * (4 * start.len() as u64 + 20);
+    let far = (late_deaths as u64 + 1) * (4 * start.len() as u64 + 20);
     match swarm.correct().max_by_key(strayed).filter(|body| strayed(body) > far) {
         Some(body) => parts.push(format!(
             "{} {} is walking away, {} nodes from where it started",
@@ -41,11 +41,17 @@ pub(super) fn round_limit(
         )),
         None => parts.push(format!("the roles are {}", census(swarm.correct()))),
     }
-    parts.extend(deaths(swarm, late_deaths));
     parts.join("; ")
 }
 
-fn deaths(swarm: &Observation, late_deaths: &[(Id, u64)]) -> Vec<String> {
+pub(super) fn walled_in(swarm: &Observation, ids: &[Id]) -> Option<String> {
+    let name = |&id: &Id| format!("{} {id}", swarm.bodies[id as usize].role);
+    let mut names: Vec<String> = ids.iter().take(NAMED).map(name).collect();
+    names.extend((ids.len() > NAMED).then(|| format!("and {} more", ids.len() - NAMED)));
+    (!ids.is_empty()).then(|| format!("the dead have walled in {}", names.join(", ")))
+}
+
+pub(super) fn deaths(swarm: &Observation, late_deaths: &[(Id, u64)]) -> Vec<String> {
     let earlier = late_deaths.len().saturating_sub(NAMED);
     let describe = |&(id, round): &(Id, u64)| {
         let dead = &swarm.bodies[id as usize];
@@ -74,8 +80,4 @@ fn census<'a>(bodies: impl Iterator<Item = &'a Body>) -> String {
         }
     }
     counts.iter().map(|(role, count)| format!("{role} ({count})")).collect::<Vec<_>>().join(", ")
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

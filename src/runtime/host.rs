@@ -4,7 +4,7 @@ use async_trait::async_trait;
 use serde::{Deserialize, Serialize};
 
 use crate::model::{Action, Algorithm, Id, View};
-use crate::trace::Crash;
+use crate::trace::{Crash, Drawn};
 use crate::world::Delivery;
 
 /// A home of particles. The broker calls it once a round, not once a particle.
@@ -26,13 +26,14 @@ pub(crate) trait Host<A: Algorithm>: Send {
 #[error("{0}")]
 pub(crate) struct HostFailure(pub(crate) String);
 
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(bound = "")]
+#[derive(Debug)]
 pub(crate) struct Call<A: Algorithm> {
     pub(crate) order: Order,
     pub(crate) kills: Vec<Id>,
     /// In ascending order of id.
     pub(crate) activations: Vec<Activation<A>>,
+    /// In a script, which only the inline engine follows: how the coins are to fall.
+    pub(crate) coins: Vec<Drawn>,
 }
 
 /// What all activations of one call share. None of it reaches the rules.

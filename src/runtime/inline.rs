@@ -30,13 +30,17 @@ impl<A: Algorithm> Host<A> for Inline<A> {
         for activation in &call.activations {
             let slot = &mut self.cells[activation.id as usize];
             let Some(cell) = slot else { continue };
-            let respond = || particle::respond(cell, call.order, activation, &mut reply.answers);
+            let drawn = call.coins.iter().find(|drawn| drawn.id == activation.id);
+            let script = drawn.map(|drawn| &drawn.outcomes[..]);
+            let respond =
+                || particle::respond(cell, call.order, activation, script, &mut reply.answers);
             if let Err(payload) = catch_unwind(AssertUnwindSafe(respond)) {
                 *slot = None;
                 reply.ended.push(particle::panicked(activation.id, &*payload));
             }
         }
         call.activations.clear();
+        call.coins.clear();
         Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::epochs::Epochs;
 use crate::model::Id;
 use crate::scenario::Plan;
 use crate::trace::{Cause, Crash, Digest, Fault, FaultKind, Kill, Report, Round};
@@ -16,6 +17,7 @@ pub(super) struct Ledger {
     started_alive: usize,
     /// The particles that died once the swarm had begun to act, with the round of each death.
     late_deaths: Vec<(Id, u64)>,
+    epochs: Option<Epochs>,
     began: Instant,
 }
 
@@ -33,6 +35,7 @@ impl Ledger {
             state_bytes: plan.profile.state_bytes,
             port_bytes: plan.profile.port_bytes,
             warnings,
+            program: concat!(env!("CARGO_PKG_NAME"), " ", env!("CARGO_PKG_VERSION")).to_owned(),
             ..Report::default()
         };
         Self {
@@ -42,8 +45,18 @@ impl Ledger {
             messages: vec![0; plan.particles()],
             started_alive: plan.start.correct(),
             late_deaths: Vec::new(),
+            epochs: None,
             began: Instant::now(),
         }
+    }
+
+    pub(super) fn count_epochs(&mut self, epochs: Epochs) {
+        self.epochs = Some(epochs);
+    }
+
+    /// The run ends after `round`, with no events since the last that was added.
+    pub(super) fn pass_until(&mut self, round: u64) {
+        self.epochs.iter_mut().for_each(|epochs| epochs.pass_until(round));
     }
 
     pub(super) fn last_round(&self) -> u64 {
@@ -90,6 +103,7 @@ impl Ledger {
             report.faults.extend(crash.particles.iter().map(fault));
         }
         self.digest.add(round);
+        self.epochs.iter_mut().for_each(|epochs| epochs.add(round));
     }
 
     pub(super) fn add_crash(&mut self, round: u64, crash: &Crash, roles: Vec<String>) {
@@ -115,7 +129,9 @@ impl Ledger {
     pub(super) fn report(&self) -> Report {
         let mean =
             |total: u64| (total as f64 / self.started_alive.max(1) as f64 * 100.0).round() / 100.0;
-        Report {
+        let epochs = self.epochs.as_ref().map(|epochs| epochs.count.clone());
+        let mut report = Report {
+            epochs: epochs.clone().and_then(Result::ok),
             mean_moves: mean(self.report.moves),
             max_moves: self.moves.iter().copied().max().unwrap_or(0),
             mean_messages: mean(self.report.messages),
@@ -123,6 +139,8 @@ impl Ledger {
             digest: self.digest.to_string(),
             seconds: self.began.elapsed().as_micros() as f64 / 1e6,
             ..self.report.clone()
-        }
+        };
+        report.warnings.extend(epochs.and_then(Result::err));
+        report
     }
 }

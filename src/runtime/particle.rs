@@ -4,15 +4,17 @@ use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::{Activation, Answer, Order, Purpose, logs};
-use crate::model::{Action, Algorithm, Cell, Dice, Id, Topic, View};
+use crate::model::{Action, Algorithm, Cell, Coins, Dice, Id, Script, Topic, View};
 use crate::trace::{Cause, Crash};
 
 /// Takes in the mail and runs the rules. It adds an answer unless the particle did nothing.
+/// A `script` gives the outcomes of its draws, in place of the seed.
 #[inline]
 pub(super) fn respond<A: Algorithm>(
     cell: &mut Cell<A>,
     order: Order,
     activation: &Activation<A>,
+    script: Option<&[u32]>,
     answers: &mut Vec<Answer<A>>,
 ) {
     let Activation { id, view, mail } = activation;
@@ -23,7 +25,7 @@ pub(super) fn respond<A: Algorithm>(
         logs::deliver::<A>("particle", order.round, *sent_in, delivery);
     }
     if order.purpose == Purpose::Act {
-        let Some(action) = run_rules(cell, order, *id, view) else {
+        let Some(action) = run_rules(cell, order, *id, view, script) else {
             return logs::activate::<A>(order.round, *id, None);
         };
         let state = order.reveal.then_some(cell.state);
@@ -45,7 +47,7 @@ fn answer_question<A: Algorithm>(
     let action = match order.purpose {
         // Asking must not change the run, so rules that would panic only count as acting.
         Purpose::Rehearse => {
-            catch_unwind(AssertUnwindSafe(|| run_rules(&mut cell.clone(), order, id, view)))
+            catch_unwind(AssertUnwindSafe(|| run_rules(&mut cell.clone(), order, id, view, None)))
                 .unwrap_or_else(|_| Some(standing_still(cell)))
         }
         _ => Some(standing_still(cell)),
@@ -59,11 +61,16 @@ fn run_rules<A: Algorithm>(
     order: Order,
     id: Id,
     view: &View<A>,
+    script: Option<&[u32]>,
 ) -> Option<Action<A>> {
-    let coins = if A::ASSUMES.coins {
-        Dice::new(order.seed, Topic::Coins).fork(order.round, id)
-    } else {
-        Dice::default()
+    let mut script =
+        script.filter(|_| A::ASSUMES.coins).map(|outcomes| Script::new(outcomes.to_vec()));
+    let coins: Coins<'_> = match &mut script {
+        Some(script) => script.into(),
+        None if A::ASSUMES.coins => {
+            Dice::new(order.seed, Topic::Coins).fork(order.round, id).into()
+        }
+        None => Dice::default().into(),
     };
     cell.activate(view, coins)
 }

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::{Cue, Swarm};
 use crate::model::Id;
-use crate::trace::{Header, Reader, Record, Report, Round, Starter, Unreadable, Verdict};
+use crate::trace::{Header, Position, Reader, Record, Report, Round, Starter, Unreadable, Verdict};
+use crate::words::counted;
 
 /// The first place where a run departs from its recording.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -77,6 +78,7 @@ impl Replay {
             self.swarm.follow(Cue {
                 activated,
                 winners: recorded.conflicts.iter().map(|conflict| conflict.winner).collect(),
+                coins: recorded.coins.iter().map(|each| (each.id, each.outcomes.clone())).collect(),
             })
         } else {
             self.swarm
@@ -100,6 +102,12 @@ impl Replay {
             }
         }
         let replayed = self.swarm.report();
+        if let [Some(recorded), Some(replayed)] = [&recorded.positions, &replayed.positions]
+            && let Some(difference) =
+                first_difference(self.matched, &ends(recorded), &ends(replayed))
+        {
+            return Some(difference);
+        }
         let summary = |report: &Report| {
             let Report {
                 crashed,
@@ -113,14 +121,23 @@ impl Replay {
                 ..
             } = report;
             let lines: Vec<_> = lines.iter().map(|line| (line.length, line.leader)).collect();
-            let counts = format!(
-                "{crashed} crashed, {activations} activations, {moves} moves, {messages} messages, {conflicts} conflicts, digest {digest}"
-            );
+            let epochs = recorded.epochs.and(report.epochs);
+            let counts = [
+                (Some(*activations), "activation"),
+                (Some(*moves), "move"),
+                (Some(*messages), "message"),
+                (Some(*conflicts), "conflict"),
+                (epochs, "epoch"),
+            ];
+            let counts: Vec<String> =
+                counts.iter().filter_map(|&(count, noun)| Some(counted(count?, noun))).collect();
+            let counts = format!("{crashed} crashed, {}, digest {digest}", counts.join(", "));
             match recorded.verdict {
                 Verdict::Interrupted => counts,
                 _ => format!(
-                    "{} after {rounds} rounds, lines (length, leader) {lines:?}, {counts}",
-                    report.verdict
+                    "{} after {}, lines (length, leader) {lines:?}, {counts}",
+                    report.verdict,
+                    counted(rounds, "round")
                 ),
             }
         };
@@ -136,6 +153,14 @@ impl Replay {
 
 /// What a round says of each particle. States are left out: their spelling is no part of the format.
 type Facts = BTreeMap<Id, Vec<String>>;
+
+fn ends(positions: &[Position]) -> Facts {
+    let describe = |Position { id, head, tail, role, crashed }: &Position| {
+        let life = if *crashed { "dead" } else { "alive" };
+        (*id, vec![format!("ends the run {life} as {role} with tail {tail} and head {head}")])
+    };
+    positions.iter().map(describe).collect()
+}
 
 fn compare(recorded: &Round, replayed: &Round) -> Option<Difference> {
     let essence = |r: &'_ Round| {

@@ -6,7 +6,7 @@ use super::memories::{Inspection, States};
 use super::{Activation, Call, Host, HostFailure, Order, Purpose, Reply, logs};
 use crate::model::{Algorithm, Body, Cell, Goal, Id, Observation, Place};
 use crate::scenario::Plan;
-use crate::trace::{Change, Crash, Reached, Round, Sent, Starter};
+use crate::trace::{Change, Crash, Drawn, Reached, Round, Sent, Starter};
 use crate::world::{Delivery, IdSet, Illegal, Occupant, Outcome, World};
 
 /// Gets the rivals of a conflict, and gives the winner's index.
@@ -22,6 +22,8 @@ pub(super) trait Stage: Send {
         kills: &[Id],
         ids: &[Id],
     ) -> Result<(), HostFailure>;
+    /// Fixes the draws of the next call.
+    fn script_coins(&mut self, coins: &[Drawn]);
     /// The tasks that have ended since this was last asked.
     fn take_ended(&mut self) -> Vec<Crash>;
     /// Whether anyone answered in the last call.
@@ -73,7 +75,7 @@ impl<A: Algorithm> TypedStage<A> {
         Self {
             world: starting_world(plan),
             host,
-            call: Call { order, kills: Vec::new(), activations: Vec::new() },
+            call: Call { order, kills: Vec::new(), activations: Vec::new(), coins: Vec::new() },
             reply: Reply::default(),
             outcome: Outcome::default(),
             in_transit: vec![Vec::new(); plan.particles()],
@@ -144,6 +146,10 @@ impl<A: Algorithm> Stage for TypedStage<A> {
         self.host.exchange(&mut self.call, &mut self.reply).await?;
         self.reply.answers.sort_unstable_by_key(|answer| answer.id);
         Ok(())
+    }
+
+    fn script_coins(&mut self, coins: &[Drawn]) {
+        self.call.coins = coins.to_vec();
     }
 
     fn take_ended(&mut self) -> Vec<Crash> {

@@ -2,7 +2,7 @@ use super::*;
 use crate::algorithms::{Hexagon, LineRecovery};
 use crate::model::{Algorithm, Cell, Dice, Id, Profile};
 use crate::scenario::Scenario;
-use crate::world::{IdSet, Outcome, Schedule};
+use crate::world::{IdSet, Outcome};
 
 fn scenario(keys: &str) -> Scenario {
     Scenario::from_toml(&keys.replace("; ", "\n")).unwrap()
@@ -17,7 +17,7 @@ fn compare_with_sleepless<A: Algorithm>(scenario: &Scenario) {
 
     let mut world = stage::starting_world::<A>(&plan);
     let mut cells: Vec<Cell<A>> = (0..plan.particles() as Id).map(Cell::start).collect();
-    let schedule = Schedule::new(plan.scheduler, plan.seed, plan.particles(), A::ROLES.len());
+    let schedule = plan.schedule();
     let (mut real, mut outcome) = (real.iter().peekable(), Outcome::default());
     for round in 1..=last + 500 {
         let expected = real.next_if(|record| record.round == round).cloned().unwrap_or_default();
@@ -71,12 +71,14 @@ fn a_killed_task_is_really_gone() {
         Swarm::start::<LineRecovery>(&scenario("line = 'ooxoooooxo'; seed = 1"), Engine::Actors)
             .unwrap();
     let broker = 1;
-    assert_eq!(swarm.driver.living_tasks(), broker + 8);
+    let living_tasks =
+        |swarm: &Swarm| swarm.executor.0.as_ref().unwrap().metrics().num_alive_tasks();
+    assert_eq!(living_tasks(&swarm), broker + 8);
     swarm.run();
     assert!(swarm.inspect(4).unwrap().state.is_some());
 
     swarm.kill(4).unwrap();
     assert_eq!(swarm.step().unwrap().crashed, [4]);
-    assert_eq!(swarm.driver.living_tasks(), broker + 7);
+    assert_eq!(living_tasks(&swarm), broker + 7);
     assert_eq!(swarm.inspect(4).unwrap().state, None);
 }

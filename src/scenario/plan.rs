@@ -8,7 +8,8 @@ use super::start::Start;
 use super::value::{choose, parse_rate};
 use super::{BadInput, Disturbance, Scenario};
 use crate::model::{Orientation, Profile, is_line};
-use crate::world::Scheduler;
+use crate::words::counted;
+use crate::world::{Schedule, Scheduler};
 
 /// Below this, a run is nothing but empty rounds.
 const LEAST_ACTIVATION_RATE: f64 = 1e-6;
@@ -119,14 +120,20 @@ impl Plan {
         self.start.nodes.len()
     }
 
+    pub(crate) fn schedule(&self) -> Schedule {
+        Schedule::new(self.scheduler, self.seed, self.particles(), self.profile.roles.len())
+    }
+
     /// Each way in which the start goes against what the algorithm assumes.
     pub(crate) fn broken_assumptions(&self) -> Vec<String> {
         let (assumes, name) = (self.profile.assumes, self.profile.name);
         let correct = self.start.correct();
         let mut broken = Vec::new();
         match assumes.survivors {
-            Some(least) if correct < least => broken
-                .push(format!("at least {least} correct particles, and this start has {correct}")),
+            Some(least) if correct < least => broken.push(format!(
+                "at least {}, and this start has {correct}",
+                counted(least, "correct particle")
+            )),
             None if correct < self.particles() => {
                 broken.push("that no particle crashes, and this start has dead ones".to_owned())
             }

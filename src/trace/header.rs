@@ -18,6 +18,9 @@ pub(crate) struct Header {
     /// The rounds were chosen by `check`, not by the scenario's scheduler.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) scripted: bool,
+    /// The report counts epochs, so a replay has to.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) epochs: bool,
     #[serde(default)]
     pub(crate) roles: Vec<RoleEntry>,
     #[serde(default)]
@@ -70,6 +73,7 @@ impl Header {
             version: VERSION,
             scenario: plan.resolved.0.clone(),
             scripted,
+            epochs: false,
             roles: roles
                 .map(|role| RoleEntry { name: role.name.into(), stage: role.stage.map(Name::from) })
                 .collect(),

@@ -12,7 +12,7 @@ mod round;
 mod window;
 mod writer;
 
-pub use report::{Fault, FaultKind, Kill, Report, Verdict};
+pub use report::{Fault, FaultKind, Kill, Position, Report, Verdict};
 pub use round::{Cause, Change, Crash, Round, Sent, Unread};
 
 pub(crate) use digest::Digest;
@@ -21,7 +21,7 @@ pub(crate) use header::{Header, Starter};
 pub(crate) use playback::{Playback, Scene};
 pub(crate) use reader::{Reader, Record, Unreadable};
 pub(crate) use relay::{MessageId, Relay, RelayEnd, identified};
-pub(crate) use round::{Memory, Reached, Stall};
+pub(crate) use round::{Drawn, Memory, Reached, Stall};
 pub(crate) use window::Window;
 pub(crate) use writer::Writer;
 

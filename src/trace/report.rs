@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Crash;
-use crate::model::{Id, Line};
+use super::{Crash, Name};
+use crate::model::{Body, Id, Line, Node};
 
 /// The result of a run.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -15,6 +15,9 @@ pub struct Report {
     /// What is wrong, unless it is solved.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// The survivors that the dead enclose, if it is stuck or at its round limit.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub walled_in: Vec<Id>,
     /// The scenario's name.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
@@ -36,6 +39,10 @@ pub struct Report {
     pub guaranteed: bool,
     /// The last round in which something happened, or the limit if the run reached it.
     pub rounds: u64,
+    /// How often, in those rounds, every living particle has been activated once more, if that
+    /// was [counted](crate::Options::epochs).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub epochs: Option<u64>,
     /// Activations that changed or attempted something.
     pub activations: u64,
     /// Expansions and contractions; a handover is two.
@@ -69,6 +76,34 @@ pub struct Report {
     pub digest: String,
     /// Wall-clock time.
     pub seconds: f64,
+    /// The name and version of what made it. Empty if a recording does not say.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub program: String,
+    /// Every particle at the end, by id, if that was [asked for](crate::Options::positions).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub positions: Option<Vec<Position>>,
+}
+
+/// A particle at the end of a run.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Position {
+    /// Which one it is.
+    pub id: Id,
+    /// Its head.
+    pub head: Node,
+    /// Its tail, which is its head while it is contracted.
+    pub tail: Node,
+    /// Its role; for a dead particle, its last.
+    pub role: Name,
+    /// Whether it is dead.
+    pub crashed: bool,
+}
+
+impl Position {
+    pub(crate) fn of(&Body { id, place, role, crashed }: &Body) -> Self {
+        Self { id, head: place.head(), tail: place.tail(), role: role.into(), crashed }
+    }
 }
 
 /// How a run ended.

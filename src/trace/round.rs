@@ -26,6 +26,9 @@ pub struct Round {
     /// Who changed or attempted something.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub acted: Vec<Id>,
+    /// In a script only: how the coins fell.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) coins: Vec<Drawn>,
     /// Who moved or took another role, by id.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub changes: Vec<Change>,
@@ -54,6 +57,7 @@ impl Round {
             stalled,
             silent,
             acted,
+            coins,
             changes,
             messages,
             conflicts,
@@ -67,6 +71,7 @@ impl Round {
         stalled.clear();
         silent.clear();
         acted.clear();
+        coins.clear();
         changes.clear();
         messages.clear();
         conflicts.clear();
@@ -93,6 +98,7 @@ impl Round {
         (self.crashed.iter().chain(&self.acted).chain(crashes).chain(stalls).chain(rivals).copied())
             .chain(self.changes.iter().map(|change| change.id))
             .chain(self.messages.iter().flat_map(|sent| [sent.from, sent.to]))
+            .chain(self.coins.iter().map(|drawn| drawn.id))
             .chain(self.milestones.iter().map(|reached| reached.id))
             .chain(self.memories.iter().map(|memory| memory.id))
     }
@@ -147,6 +153,20 @@ pub(crate) struct Stall {
     pub(crate) rounds: u64,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) by_hand: bool,
+}
+
+impl Stall {
+    /// If it begins in the round `first`.
+    pub(crate) fn last_round(&self, first: u64) -> u64 {
+        first.saturating_add(self.rounds).min(u64::MAX / 4) - 1
+    }
+}
+
+/// The outcomes of one particle's draws in a round, in order.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Drawn {
+    pub(crate) id: Id,
+    pub(crate) outcomes: Vec<u32>,
 }
 
 /// Where a particle is, and in what role, at the end of a round.

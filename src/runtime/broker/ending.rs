@@ -1,9 +1,10 @@
 //! When a run is over, and with what verdict.
 
 use super::Broker;
-use crate::runtime::{HostFailure, Purpose, diagnosis};
+use crate::model::{Id, Observation};
+use crate::runtime::{HostFailure, diagnosis};
 use crate::scenario::Plan;
-use crate::trace::{Report, Verdict};
+use crate::trace::{Position, Report, Verdict};
 
 #[derive(Debug)]
 pub(super) enum Ending {
@@ -22,52 +23,6 @@ pub(super) fn allowance(plan: &Plan) -> u64 {
 }
 
 impl Broker {
-    /// Nobody is awake: moves the clock to whatever happens next, or ends the run.
-    pub(super) fn idle(&mut self) {
-        if !self.parked.is_empty() {
-            self.clock = self.last_undisturbed_round().min(self.limit);
-
-            return;
-        }
-        // Rest began with the last event, however long the scheduler took to confirm it.
-        self.clock = self.ledger.last_round();
-        let last_allowed = self.plan.max_rounds.unwrap_or(u64::MAX);
-        if self.clock < last_allowed && self.agenda.next_wave(self.clock + 1) {
-            self.extend_limit(self.clock);
-        } else if self.agenda.next_appointment().is_some_and(|round| round <= last_allowed) {
-            self.clock = self.agenda.next_due() - 1;
-            self.extend_limit(self.clock);
-        } else {
-            self.ending = Some(Ending::Rest);
-        }
-    }
-
-    /// The swarm may be at rest without the scheduler having shown it yet, so everyone who is
-    /// awake or stalled is asked whether it would act.
-    pub(super) async fn is_at_rest(&mut self) -> Result<bool, HostFailure> {
-        let mut restless: Vec<_> = self.parked.iter().map(|&(_, id)| id).collect();
-        self.awake.for_each(|id| restless.push(id));
-        if restless.is_empty() {
-            return Ok(true);
-        }
-        restless.sort_unstable();
-        restless.dedup();
-        self.stage.call(self.clock + 1, Purpose::Rehearse, &[], &restless).await?;
-        self.collect_fallen();
-        Ok(!self.stage.was_answered())
-    }
-
-    pub(super) async fn reach_limit(&mut self) -> Result<(), HostFailure> {
-        if !self.is_at_rest().await? || !self.fallen.is_empty() || self.agenda.has_unburied() {
-            self.ending = Some(Ending::Limit);
-            return Ok(());
-        }
-        self.parked.clear();
-        self.awake.drain(drop);
-        self.idle();
-        Ok(())
-    }
-
     /// Ends a scripted run where its script ends.
     pub(in crate::runtime) async fn end_script(&mut self) {
         self.limit = self.clock;
@@ -88,20 +43,21 @@ impl Broker {
     pub(in crate::runtime) fn report(&self) -> Report {
         let mut report =
             Report { distinct_states: self.stage.distinct_states(), ..self.ledger.report() };
-        let deaths = self.ledger.late_deaths();
         (report.verdict, report.reason) = match &self.ending {
             None => (Verdict::Interrupted, Some(format!("stopped after round {}", report.rounds))),
             Some(Ending::Failed(failure)) => (Verdict::Interrupted, Some(failure.to_string())),
             Some(Ending::Illegal(fault)) => (Verdict::IllegalAction, Some(fault.clone())),
             Some(Ending::Limit) => {
                 report.rounds = self.limit;
-                let reason = diagnosis::round_limit(
-                    &self.observe(),
-                    &self.limit_in_words(),
+                let (swarm, limit) = (self.observe(), self.limit_in_words());
+                report.walled_in = swarm.walled_in();
+                let state = diagnosis::round_limit(
+                    &swarm,
+                    &limit,
                     &self.plan.start.nodes,
-                    deaths,
+                    self.ledger.late_deaths().len(),
                 );
-                (Verdict::RoundLimit, Some(reason))
+                (Verdict::RoundLimit, Some(self.explain(state, &swarm, &report.walled_in)))
             }
             Some(Ending::Rest) => {
                 let swarm = self.observe();
@@ -110,17 +66,37 @@ impl Broker {
                         report.lines = lines;
                         (Verdict::Solved, None)
                     }
-                    Err(missed) => (Verdict::Stuck, Some(diagnosis::stuck(&swarm, missed, deaths))),
+                    Err(missed) => {
+                        report.walled_in = swarm.walled_in();
+                        let state = diagnosis::stuck(&swarm, missed);
+                        (Verdict::Stuck, Some(self.explain(state, &swarm, &report.walled_in)))
+                    }
                 }
             }
         };
         report.warnings.extend(self.agenda.warnings());
+        let positions = || self.observe().bodies.iter().map(Position::of).collect();
+        report.positions = self.options.positions.then(positions);
         report
+    }
+
+    /// Adds to the `state` of a swarm that missed its goal what may have caused it.
+    fn explain(&self, state: String, swarm: &Observation, walled_in: &[Id]) -> String {
+        let mut parts = vec![state];
+        if !self.correct.is_empty() {
+            parts.extend(diagnosis::walled_in(swarm, walled_in));
+            parts.extend(diagnosis::deaths(swarm, self.ledger.late_deaths()));
+            let sturdier = self.plan.profile.sturdier.filter(|_| self.was_hit_at_work);
+            parts.extend(sturdier.map(|name| {
+                format!("the algorithm {name} is made for crashes while the swarm is at work")
+            }));
+        }
+        parts.join("; ")
     }
 
     fn limit_in_words(&self) -> String {
         let source = match self.plan.max_rounds {
-            _ if self.scripted => "the end of the script",
+            _ if self.options.scripted => "the end of the script",
             Some(_) => "the limit set by max_rounds",
             None => "the default limit, which max_rounds changes",
         };

@@ -1,10 +1,12 @@
 //! How the broker carries out kills and stalls, and takes note of tasks that end by themselves.
 //!
 //! A task that ends between its activation and its answer was not activated in that round, and is
-//! dead from the next. Until then its body is passive, so a handover with it still succeeds.
+//! dead from the next. Until then its body is passive, so a handover with it still succeeds. One
+//! whose end is known before a round begins is dead in that round.
 
 use super::Broker;
 use super::ending::{Ending, allowance};
+use super::rest::Activity;
 use crate::model::Id;
 use crate::runtime::agenda::Event;
 use crate::runtime::{HostFailure, Purpose, logs};
@@ -17,11 +19,53 @@ impl Broker {
         self.ending.take_if(|ending| matches!(ending, Ending::Rest));
     }
 
-    /// Carries out all that is due before the Look of `record`'s round.
-    pub(super) async fn strike(&mut self, record: &mut Round) -> Result<(), HostFailure> {
+    /// Arranges again what `recorded`, the next round with events, suffered from outside its scenario.
+    pub(in crate::runtime) fn reenact(&mut self, recorded: &Round) {
+        let with_cause = |crashes: &[Crash], cause| {
+            let mut found: Vec<Crash> =
+                crashes.iter().filter(|crash| crash.cause == cause).cloned().collect();
+            for Crash { particles, .. } in &mut found {
+                particles.sort_unstable();
+                particles.dedup();
+            }
+            found.into_iter()
+        };
+        let kills = with_cause(&recorded.causes, Cause::ByHand).map(Event::Kill);
+        let stalls = recorded.stalled.iter().filter(|stall| stall.by_hand).cloned();
+        let is_news = |loss: &Crash| {
+            !self.agenda.unburied().any(|known| {
+                known.particles.iter().any(|id| loss.particles.binary_search(id).is_ok())
+            })
+        };
+        let losses = with_cause(&recorded.causes, Cause::WorkerLost).filter(is_news);
+        let follows_survey = !recorded.crashed.is_empty();
+        let silences = with_cause(&recorded.silent, Cause::WorkerLost)
+            .map(|crash| Event::Silence { crash, follows_survey });
+        let events: Vec<Event> = (kills.chain(stalls.map(Event::Stall)))
+            .chain(losses.map(Event::Loss))
+            .chain(silences)
+            .collect();
+        events.into_iter().for_each(|event| self.inject(recorded.round, event));
+    }
+
+    /// In a replay, ends the tasks that the recorded run found lost before the next round.
+    pub(super) async fn reenact_losses(&mut self) -> Result<(), HostFailure> {
+        for crash in self.agenda.take_losses(self.clock + 1) {
+            self.end_tasks(self.clock + 1, &crash.particles).await?;
+            self.fallen.push(crash);
+        }
+        Ok(())
+    }
+
+    /// Carries out all that is due before the Look of `record`'s round, on a swarm that was in the
+    /// state `before`.
+    pub(super) async fn strike(
+        &mut self,
+        record: &mut Round,
+        before: Activity,
+    ) -> Result<(), HostFailure> {
         let round = record.round;
-        let is_at_stake = self.ledger.is_guaranteed() && self.ledger.has_begun();
-        let was_at_rest = is_at_stake && self.is_at_rest().await?;
+        self.fallen.drain(..).for_each(|crash| self.agenda.add(round, Event::Bury(crash)));
         for mut event in self.agenda.take_due(round) {
             if let Event::Strike(index) = event {
                 let Some(aimed) =
@@ -34,12 +78,12 @@ impl Broker {
             match event {
                 Event::Strike(_) => {}
                 Event::Stall(stall) => self.stall(record, stall),
-                Event::Bury(crash) => self.bury(record, crash),
+                Event::Bury(crash) | Event::Loss(crash) => self.bury(record, crash),
                 Event::Kill(crash) => {
                     self.end_tasks(round, &crash.particles).await?;
                     self.bury(record, crash);
                 }
-                Event::Silence(crash) => {
+                Event::Silence { crash, .. } => {
                     self.end_tasks(round, &crash.particles).await?;
                     self.fallen.push(crash);
                 }
@@ -48,7 +92,7 @@ impl Broker {
         record.crashed.sort_unstable();
         if !record.crashed.is_empty() {
             self.extend_limit(round);
-            self.weigh_against_guarantee(record, was_at_rest);
+            self.weigh_crash(round, &record.crashed, before);
         }
         Ok(())
     }
@@ -75,6 +119,18 @@ impl Broker {
         }
     }
 
+    /// Records the tasks that have ended during a round, to be buried in the next.
+    #[inline]
+    pub(super) fn note_silence(&mut self, record: &mut Round) {
+        for crash in self.fallen.drain(..) {
+            // They gave no answer, so they have not shown that they have nothing to do.
+            let unheard = crash.particles.iter().filter(|id| self.chosen.binary_search(id).is_ok());
+            unheard.for_each(|&id| self.awake.insert(id));
+            self.agenda.add(record.round + 1, Event::Bury(crash.clone()));
+            record.silent.push(crash);
+        }
+    }
+
     /// Tells the grid, and so the neighbours' failure detectors, of tasks that have ended.
     fn bury(&mut self, record: &mut Round, mut crash: Crash) {
         crash.particles.retain(|id| self.correct.binary_search(id).is_ok());
@@ -96,7 +152,7 @@ impl Broker {
     }
 
     fn stall(&mut self, record: &mut Round, stall: Stall) {
-        let last = record.round.saturating_add(stall.rounds).min(u64::MAX / 4) - 1;
+        let last = stall.last_round(record.round);
         for &id in &stall.particles {
             self.held_until[id as usize] = self.held_until[id as usize].max(last);
         }
@@ -117,29 +173,5 @@ impl Broker {
         if self.plan.max_rounds.is_none() {
             self.limit = self.limit.max(from.saturating_add(allowance(&self.plan)));
         }
-    }
-
-    fn weigh_against_guarantee(&mut self, record: &Round, was_at_rest: bool) {
-        if !self.ledger.is_guaranteed() {
-            return;
-        }
-        let (name, round) = (self.plan.profile.name, record.round);
-        let why = match self.plan.profile.assumes.survivors {
-            None => format!("{name} assumes that no particle crashes"),
-            Some(least) if !self.ledger.has_begun() && self.correct.len() >= least => return,
-            Some(_) if self.ledger.has_begun() && !was_at_rest => format!(
-                "{name} assumes that particles crash only at rest, and in round {round} the swarm was at work"
-            ),
-            Some(least)
-                if self.ledger.has_begun()
-                    && self.observe().each_group_kept(least, &record.crashed) =>
-            {
-                return;
-            }
-            Some(least) => format!(
-                "{name} assumes at least {least} survivors in each group, and round {round} left fewer"
-            ),
-        };
-        self.ledger.leave_guarantee(&why);
     }
 }

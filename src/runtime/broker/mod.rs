@@ -5,18 +5,22 @@
 
 mod ending;
 mod faults;
+mod guarantee;
+mod rest;
 
 use std::collections::BTreeSet;
 
-use super::agenda::{Agenda, Event};
+use super::agenda::Agenda;
+use super::epochs::Epochs;
 use super::ledger::Ledger;
 use super::stage::Stage;
-use super::{HostFailure, Inspection, Purpose};
+use super::{HostFailure, Inspection, Options, Purpose};
 use crate::model::{Id, Observation};
 use crate::scenario::Plan;
-use crate::trace::{Crash, Fault, FaultKind, Header, Round};
+use crate::trace::{Crash, Drawn, Fault, FaultKind, Header, Round};
 use crate::world::{IdSet, Schedule};
 use ending::Ending;
+use rest::Activity;
 
 /// Empty rounds skipped in one go, so that a slow scheduler still hears an interrupt.
 const SKIP_AT_MOST: u64 = 1 << 14;
@@ -27,11 +31,13 @@ pub(crate) struct Cue {
     pub(crate) activated: Vec<Id>,
     /// Those who win their conflicts.
     pub(crate) winners: Vec<Id>,
+    /// The outcomes of the draws of those who make any.
+    pub(crate) coins: Vec<(Id, Vec<u32>)>,
 }
 
 pub(super) struct Broker {
     plan: Plan,
-    scripted: bool,
+    options: Options,
     stage: Box<dyn Stage>,
     schedule: Schedule,
     agenda: Agenda,
@@ -47,6 +53,9 @@ pub(super) struct Broker {
     parked: BTreeSet<(u64, Id)>,
     /// Tasks that have ended unasked, and that no round has recorded yet.
     fallen: Vec<Crash>,
+    /// Who has died while the swarm was at work, since it was last at rest.
+    died_at_work: Vec<Id>,
+    was_hit_at_work: bool,
     /// The last round that has been played or skipped.
     clock: u64,
     /// The last round allowed. Unless the scenario sets it, each fault moves it on.
@@ -56,20 +65,22 @@ pub(super) struct Broker {
 }
 
 impl Broker {
-    pub(super) fn new(plan: Plan, stage: Box<dyn Stage>, scripted: bool) -> Self {
+    pub(super) fn new(plan: Plan, stage: Box<dyn Stage>, options: Options) -> Self {
         let particles = plan.particles();
         Self {
-            scripted,
+            options,
             stage,
-            schedule: Schedule::new(plan.scheduler, plan.seed, particles, plan.profile.roles.len()),
+            schedule: plan.schedule(),
             agenda: Agenda::new(&plan),
-            ledger: Ledger::new(&plan, scripted),
+            ledger: Ledger::new(&plan, options.scripted),
             awake: IdSet::empty(particles),
             correct: (0..particles as Id).filter(|&id| !plan.start.faulty[id as usize]).collect(),
             held_until: vec![0; particles],
             last_stalled_round: 0,
             parked: BTreeSet::new(),
             fallen: Vec::new(),
+            died_at_work: Vec::new(),
+            was_hit_at_work: false,
             clock: 0,
             limit: plan.max_rounds.unwrap_or_else(|| ending::allowance(&plan)),
             ending: None,
@@ -92,7 +103,13 @@ impl Broker {
             self.correct.iter().any(|&id| self.stage.body(id).role == role)
         });
         let (states, particles) = self.stage.starters();
-        Header::new(&self.plan, self.scripted, states, particles)
+        let Options { scripted, epochs, .. } = self.options;
+        if epochs {
+            self.ledger.count_epochs(Epochs::new(&self.plan, scripted, &particles));
+        }
+        let mut header = Header::new(&self.plan, scripted, states, particles);
+        header.epochs = epochs;
+        header
     }
 
     pub(super) fn is_over(&self) -> bool {
@@ -134,30 +151,46 @@ impl Broker {
         record: &mut Round,
         cue: Option<&Cue>,
     ) -> Result<(), HostFailure> {
-        let next = record.round;
-        self.release_stalled(next);
-        let is_due = self.agenda.next_due() <= next || !self.fallen.is_empty();
-        let waits_past_limit = !self.parked.is_empty() && self.clock >= self.limit;
-        if self.awake.is_empty() && !is_due && !waits_past_limit {
-            self.idle();
-            return Ok(());
+        self.release_stalled(record.round);
+        let is_due = self.agenda.next_due() <= record.round || !self.fallen.is_empty();
+        let must_strike = is_due || self.awake.is_empty() || self.clock >= self.limit;
+        if must_strike {
+            let Some(before) = self.await_event(is_due).await? else { return Ok(()) };
+            record.round = self.clock + 1;
+            self.strike(record, before).await?;
         }
-        if self.clock >= self.limit {
-            return self.reach_limit().await;
-        }
-        if is_due {
-            self.strike(record).await?;
-        }
-        self.choose(record, cue, is_due);
+        self.choose(record, cue, must_strike);
         self.clock = record.round;
         if !self.chosen.is_empty() {
             self.play(record, cue).await?;
         }
-        for crash in self.fallen.drain(..) {
-            self.agenda.add(record.round + 1, Event::Bury(crash.clone()));
-            record.silent.push(crash);
-        }
+        self.note_silence(record);
         Ok(())
+    }
+
+    /// Something is due, nobody is awake or the limit is reached: sets the clock to just before
+    /// the next event, and says how that finds the swarm. `None` if this step has no event.
+    async fn await_event(&mut self, is_due: bool) -> Result<Option<Activity>, HostFailure> {
+        if self.clock >= self.limit {
+            self.reach_limit().await?;
+        } else if is_due {
+            if !self.agenda.follows_survey(self.clock + 1) && self.fallen.is_empty() {
+                return Ok(Some(Activity::AtWork));
+            }
+            self.reenact_losses().await?;
+            let activity = self.survey().await?;
+            // The clock cannot go back past a death, nor in a script.
+            if activity != Activity::AtRest || !self.fallen.is_empty() || self.options.scripted {
+                return Ok(Some(activity));
+            }
+            self.rest();
+        } else if self.is_asleep() {
+            self.rest();
+        } else {
+            self.clock = self.last_undisturbed_round().min(self.limit);
+            return Ok(None);
+        }
+        Ok((!self.is_over()).then_some(Activity::AtRest))
     }
 
     /// Moves `record` on to the first round that activates someone awake, and picks those.
@@ -201,6 +234,12 @@ impl Broker {
 
     async fn play(&mut self, record: &mut Round, cue: Option<&Cue>) -> Result<(), HostFailure> {
         let round = record.round;
+        if let Some(cue) = cue {
+            let drawn =
+                |(id, outcomes): &(Id, Vec<u32>)| Drawn { id: *id, outcomes: outcomes.clone() };
+            record.coins.extend(cue.coins.iter().map(drawn));
+            self.stage.script_coins(&record.coins);
+        }
         self.stage.call(round, Purpose::Act, &[], &self.chosen).await?;
         self.collect_fallen();
         let schedule = &self.schedule;

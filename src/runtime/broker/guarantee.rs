@@ -1,0 +1,51 @@
+//! Holds each crash against what the algorithm assumes. The cause of a death plays no part.
+
+use super::Broker;
+use super::rest::Activity;
+use crate::model::{Damage, Id};
+
+impl Broker {
+    /// `victims` have just died before `round`, and the swarm was in the state `before`.
+    pub(super) fn weigh_crash(&mut self, round: u64, victims: &[Id], before: Activity) {
+        if before == Activity::AtRest {
+            self.died_at_work.clear();
+        } else if self.ledger.has_begun() {
+            self.died_at_work.extend(victims);
+        }
+        if self.ledger.is_guaranteed()
+            && let Err(assumption) = self.judge(round, victims, before)
+        {
+            self.ledger
+                .leave_guarantee(&format!("{} assumes {assumption}", self.plan.profile.name));
+        }
+        self.was_hit_at_work |= !self.died_at_work.is_empty();
+    }
+
+    fn judge(&self, round: u64, victims: &[Id], before: Activity) -> Result<(), String> {
+        let profile = &self.plan.profile;
+        let least = profile.assumes.survivors.ok_or("that no particle crashes")?;
+        let is_at_work = !self.died_at_work.is_empty();
+        if is_at_work && profile.tolerates.is_none() {
+            let was = if before == Activity::Unknown { "may have been" } else { "was" };
+            return Err(format!(
+                "that particles crash only at rest, and in round {round} the swarm {was} at work"
+            ));
+        }
+        // A swarm at work may be scattered, so it counts as one group. So does a start.
+        let has_enough = match self.ledger.has_begun() && !is_at_work {
+            true => self.observe().each_group_kept(least, victims),
+            false => self.correct.len() >= least,
+        };
+        if !has_enough {
+            let survivors = crate::words::counted(least, "survivor");
+            return Err(format!(
+                "at least {survivors} in each group, and round {round} left fewer"
+            ));
+        }
+        let Some(tolerates) = profile.tolerates.filter(|_| self.ledger.has_begun()) else {
+            return Ok(());
+        };
+        tolerates(&Damage { swarm: &self.observe(), victims, died_at_work: &self.died_at_work })
+            .map_err(|assumption| format!("{assumption}, and round {round} went against it"))
+    }
+}
