@@ -39,3 +39,10 @@ fn version_1_recordings_open_whole() {
 fn a_version_1_sweep_opens() {
     assert_eq!(version_1().run("merge sweep.csv --json").exits(0).json()["runs"], 8);
 }
+
+#[test]
+fn version_1_check_shards_merge() {
+    let whole = version_1().run("merge check-1.json check-0.json --json").exits(0).json();
+    assert_eq!(whole["verdict"], "holds");
+    assert_eq!([&whole["configurations"], &whole["states"]], [5, 122_785]);
+}
