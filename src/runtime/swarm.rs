@@ -163,6 +163,11 @@ impl Swarm {
         self.ask(|broker| broker.clock())
     }
 
+    /// The last round allowed, as things stand.
+    pub(crate) fn round_limit(&mut self) -> u64 {
+        self.ask(|broker| broker.limit())
+    }
+
     /// What ended the run, if the emulator itself failed.
     pub(crate) fn failure(&mut self) -> Option<HostFailure> {
         self.ask(|broker| broker.failure())

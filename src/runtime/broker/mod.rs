@@ -120,6 +120,10 @@ impl Broker {
         self.clock
     }
 
+    pub(super) fn limit(&self) -> u64 {
+        self.limit
+    }
+
     pub(super) fn observe(&self) -> Observation {
         self.stage.observe(!self.ledger.late_deaths().is_empty())
     }
