@@ -123,11 +123,16 @@ class Viewer:
             shown.append(self.page.evaluate(READ_INSPECTOR))
         return shown
 
+    def start(self):
+        self.page.get_by_role("button", name="Start", exact=True).click()
+
+    def colour(self, role):
+        entry = self.page.locator("#roles li").filter(has=self.page.get_by_text(role, exact=True))
+        return entry.locator("circle").get_attribute("fill")
+
     def find(self, role, canvas="grid"):
         """Where the colour that the legend gives `role` is on a canvas, if it is."""
-        entry = self.page.locator("#roles li").filter(has=self.page.get_by_text(role, exact=True))
-        colour = entry.locator("circle").get_attribute("fill")
-        return self.page.evaluate(FIND_COLOUR, [canvas, colour])
+        return self.page.evaluate(FIND_COLOUR, [canvas, self.colour(role)])
 
     def spot(self, role):
         """The middle of the only particle in `role`, once the picture stands still."""

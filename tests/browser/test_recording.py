@@ -232,3 +232,17 @@ def test_a_phone_needs_no_sideways_scrolling_and_a_tap_inspects(visit, tmp_path)
     viewer["grid"].tap(position=viewer.spot("leader"))
     expect(viewer["role"]).to_have_text("leader")
     assert viewer.page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_the_legend_shows_whole_names_and_stands_still(visit, tmp_path):
+    trace, url = record(tmp_path, "--line", "ooooxooooo", "--seed", 1)
+    counting = next(line["round"] for line in trace[1:] if "collector.counting" in str(line))
+    viewer = visit(url)
+    names = viewer.page.locator("#roles .name")
+    before = [name.bounding_box() for name in names.all()]
+    viewer.type_into("round", counting)
+    expect(viewer.page.locator("#roles li:not(.absent)", has_text="counting")).to_be_visible()
+    assert [name.bounding_box() for name in names.all()] == before
+    assert len({box["height"] for box in before}) == 1
+    is_cut = "(names) => names.filter((name) => name.scrollWidth > name.clientWidth).length"
+    assert names.evaluate_all(is_cut) == 0

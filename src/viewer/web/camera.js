@@ -93,8 +93,7 @@ export class Camera {
       bottom: widened("bottom", MARGIN),
     };
     const zoom = Math.min(
-      this.width / (box.right - box.left),
-      Math.max(this.height - HEADROOM, 1) / (box.bottom - box.top),
+      this.#zoomToSpan(box.right - box.left, box.bottom - box.top),
       MOST_FITTED_ZOOM,
     );
     const [x, y] = [(box.left + box.right) / 2, (box.top + box.bottom) / 2];
@@ -102,7 +101,29 @@ export class Camera {
     const hasArrived = Math.hypot(dx, dy) * zoom < 0.5 && Math.abs(this.zoom / zoom - 1) < 0.002;
     const share = hasArrived ? 1 : 1 - Math.exp(-seconds * EASING_PER_SECOND);
     this.centre = [this.centre[0] + dx * share, this.centre[1] + dy * share];
-    this.zoom *= (zoom / this.zoom) ** share;
+    // A fast swarm outruns the easing, so the view widens at once as far as it must.
+    this.zoom = Math.min(this.zoom * (zoom / this.zoom) ** share, this.#zoomFor(swarm, sideways));
     return share < 1;
+  }
+
+  /**
+   * The most zoom that shows all of `swarm` round the present centre.
+   * @param {Box} swarm
+   * @param {number} sideways the margin to the left and right
+   */
+  #zoomFor({ left, top, right, bottom }, sideways) {
+    const [x, y] = this.centre;
+    return this.#zoomToSpan(
+      2 * (Math.max(x - left, right - x) + sideways),
+      2 * (Math.max(y - top, bottom - y) + MARGIN),
+    );
+  }
+
+  /**
+   * @param {number} across in edges
+   * @param {number} down
+   */
+  #zoomToSpan(across, down) {
+    return Math.min(this.width / across, Math.max(this.height - HEADROOM, 1) / down);
   }
 }

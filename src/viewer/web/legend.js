@@ -15,6 +15,7 @@ export function legendPart(viewer) {
   return () => {
     const { recording, player } = viewer;
     if (isNewRecording(recording)) {
+      list.style.setProperty("--digits", `${`${recording.size}`.length}`);
       list.replaceChildren(...[...recording.cover.looks, null].map((look) => {
         const item = make("li", "", icon(look), make("span", "name", look?.name ?? "crashed"));
         item.title = look?.stage ? `${look.name} (${look.stage})` : look?.name ?? "";

@@ -1,7 +1,8 @@
 // The space-time diagram: each particle's position against the round, coloured by its role.
 //
 // It is painted a column of pixels at a time and a few milliseconds a frame, so that neither a
-// long recording nor a growing one holds the page up.
+// long recording nor a growing one holds the page up. When the axes change, the old picture is
+// rescaled and stands in until it has been painted anew.
 
 import { Cursor } from "viewer/cursor.js";
 import { changeDetector, find } from "viewer/dom.js";
@@ -9,6 +10,8 @@ import { timeAxis } from "viewer/timeline.js";
 
 /** @import { Recording } from "viewer/recording.js" */
 /** @import { Part, Viewer } from "viewer/viewer.js" */
+
+/** @typedef {{first: number, span: number, low: number, high: number}} Axes */
 
 const MILLISECONDS_A_FRAME = 5;
 /** Smaller swarms are painted at twice the resolution, which smooths their lines. */
@@ -22,9 +25,9 @@ const FADED_ALPHA = 70;
 export function spacetimePart(viewer) {
   const canvas = find("spacetime", HTMLCanvasElement);
   const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-  const isNewPicture = changeDetector();
-  /** @type {Painting} */
-  let painting;
+  const [isNewCanvas, isNewPicture] = [changeDetector(), changeDetector()];
+  /** What follows the old picture, and then what replaces it. @type {Painting[]} */
+  let paintings = [];
   return () => {
     const { recording, selected, theme } = viewer;
     const density = recording.size <= MOST_SMOOTHED_PARTICLES ? 2 : 1;
@@ -33,21 +36,35 @@ export function spacetimePart(viewer) {
     const { first, span } = timeAxis(recording);
     const [low, high] = spaceAxis(recording);
     if (isNewPicture(recording, selected, theme, width, height, span, low, high)) {
-      if (canvas.width !== width || canvas.height !== height) {
+      const [axes, image] = [{ first, span, low, high }, new ImageData(width, height)];
+      let seam = 0;
+      if (isNewCanvas(recording, width, height)) {
         [canvas.width, canvas.height] = [width, height];
+      } else {
+        const [old] = paintings;
+        rescale(pen, old.axes, axes);
+        seam = Math.min(width, Math.floor(old.column * old.axes.span / span));
       }
-      painting = new Painting(viewer, new ImageData(width, height), { first, span, low, high });
+      paintings = [[seam, width], [0, seam]].map((part) => new Painting(viewer, image, axes, part));
     }
-    const [begin, deadline] = [painting.column, performance.now() + MILLISECONDS_A_FRAME];
-    let hasMore;
-    do hasMore = painting.paintColumn(); while (hasMore && performance.now() < deadline);
-    // The old picture stays where the new one has yet to be painted.
-    const end = hasMore ? painting.column : width;
-    if (painting.column > begin) {
-      pen.putImageData(painting.image, 0, 0, begin, 0, end - begin, height);
-    } else if (begin === 0) pen.clearRect(0, 0, width, height);
-    return hasMore;
+    const deadline = performance.now() + MILLISECONDS_A_FRAME;
+    return paintings.some((painting) => painting.paintUntil(deadline, pen));
   };
+}
+
+/**
+ * Fits what is on the canvas to new axes, so that it joins up with what is painted over it.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Axes} from
+ * @param {Axes} to
+ */
+function rescale(pen, from, to) {
+  const { width, height } = pen.canvas;
+  const scale = height / (to.high - to.low);
+  const [top, bottom] = [from.high, from.low].map((position) => (to.high - position) * scale);
+  pen.globalCompositeOperation = "copy";
+  pen.imageSmoothingEnabled = false;
+  pen.drawImage(pen.canvas, 0, top, width * from.span / to.span, bottom - top);
 }
 
 /**
@@ -70,8 +87,8 @@ function packed(colour, alpha) {
 }
 
 class Painting {
-  column = 0;
-  #axes;
+  #begin;
+  #end;
   #cursor;
   #selected;
   #pixels;
@@ -85,12 +102,15 @@ class Painting {
   /**
    * @param {Viewer} viewer
    * @param {ImageData} image
-   * @param {{first: number, span: number, low: number, high: number}} axes
+   * @param {Axes} axes
+   * @param {number[]} columns the first, and the one past the last
    */
-  constructor({ recording, selected, theme }, image, axes) {
+  constructor({ recording, selected, theme }, image, axes, [begin, end]) {
     const colours = [...recording.cover.looks.map((look) => look.colour), theme.muted];
     this.image = image;
-    this.#axes = axes;
+    this.axes = axes;
+    this.column = this.#begin = begin;
+    this.#end = end;
     this.#cursor = new Cursor(recording);
     this.#selected = selected;
     this.#pixels = new Uint32Array(image.data.buffer);
@@ -100,13 +120,26 @@ class Painting {
     this.#crowds = new Float64Array(image.height);
   }
 
+  /**
+   * Tells whether it has more to paint.
+   * @param {number} deadline
+   * @param {CanvasRenderingContext2D} pen
+   */
+  paintUntil(deadline, pen) {
+    const from = this.column;
+    let hasMore;
+    do hasMore = this.#paintColumn(); while (hasMore && performance.now() < deadline);
+    pen.putImageData(this.image, 0, 0, from, 0, this.column - from, this.image.height);
+    return hasMore;
+  }
+
   /** False if there is no further column, or no rounds for it yet. */
-  paintColumn() {
-    const [cursor, { first, span, low, high }] = [this.#cursor, this.#axes];
+  #paintColumn() {
+    const [cursor, { first, span, low, high }] = [this.#cursor, this.axes];
     const { rows, rounds, lastFrame, size } = cursor.recording;
     const { width, height } = this.image;
     const time = first + (this.column + 1) / width * span;
-    if (this.column === width || time > rounds[lastFrame]) return false;
+    if (this.column === this.#end || time > rounds[lastFrame]) return false;
     cursor.seek(cursor.recording.frameAt(Math.ceil(time)));
     const phase = Math.min(1, time - rounds[cursor.frame] + 1);
     const census = cursor.census();
@@ -119,7 +152,7 @@ class Painting {
       const row = cursor.rowOf[id];
       const before = rows.position(cursor.rowBefore(id));
       const y = (high - before - (rows.position(row) - before) * phase) * scale;
-      const lastY = this.column === 0 ? y : this.#heights[id];
+      const lastY = this.column === this.#begin ? y : this.#heights[id];
       this.#heights[id] = y;
       const kind = cursor.kind(id);
       const isSelected = id === this.#selected;
