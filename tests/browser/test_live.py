@@ -50,9 +50,8 @@ def test_a_paused_run_steps_and_takes_a_kill_from_the_keyboard(visit, serve):
 def test_the_form_starts_typed_patterns_and_shipped_scenarios(visit, serve, tmp_path):
     _, url = serve("--rate", "5000")
     viewer = visit(url)
-    start = viewer.page.get_by_role("button", name="Start", exact=True)
     viewer["line"].fill("ooqoo")
-    start.click()
+    viewer.start()
     expect(viewer["problem"]).to_contain_text("character 3")
     # The browser itself reports every refused request.
     assert "422" in viewer.errors.pop()
@@ -60,7 +59,7 @@ def test_the_form_starts_typed_patterns_and_shipped_scenarios(visit, serve, tmp_
     viewer["line"].fill("ooxoooo")
     viewer["scheduler"].select_option("adversary")
     viewer["seed"].fill(str(2**64 - 1))
-    start.click()
+    viewer.start()
     expect(viewer["facts"]).to_contain_text(f"scheduler adversary · seed {2**64 - 1}")
     expect(viewer["verdict"]).to_contain_text("solved")
     expect(viewer["problem"]).to_be_hidden()
@@ -70,7 +69,7 @@ def test_the_form_starts_typed_patterns_and_shipped_scenarios(visit, serve, tmp_
 
     viewer["scenario"].select_option(label="Three dead in twelve")
     expect(viewer["line"]).to_have_value("ooxoooxxoooo")
-    start.click()
+    viewer.start()
     expect(viewer["title"]).to_have_text("Three dead in twelve")
     expect(viewer["verdict"]).to_contain_text("solved: a line of 9")
 
@@ -101,3 +100,23 @@ def test_the_page_outlives_its_server(visit, serve):
     assert 0 < viewer.round < 10
     viewer.page.close()
     viewer.errors[:] = [error for error in viewer.errors if "net::ERR_" not in error]
+
+
+def test_the_form_offers_the_algorithms_that_fit(visit, serve):
+    _, url = serve(THREE_FAULTS, "--rate", "5000")
+    viewer = visit(url)
+    suited = viewer["algorithm"].locator(":scope > option")
+    assert "line-recovery" in suited.all_text_contents()
+    assert "hexagon" not in suited.all_text_contents()
+    viewer["scenario"].select_option(label="A stalled candidate")
+    expect(viewer["algorithm"].locator("optgroup:disabled")).to_contain_text("hexagon")
+
+    viewer["line"].fill("ooooooo")
+    viewer["algorithm"].select_option("hexagon")
+    expect(viewer["scheduler"]).to_have_value("sequential")
+    viewer.start()
+    expect(viewer["facts"]).to_contain_text("hexagon · 7 particles · scheduler sequential")
+    expect(viewer["verdict"]).to_contain_text("solved")
+    viewer["scheduler"].select_option("adversary")
+    viewer["algorithm"].select_option("line-recovery")
+    expect(viewer["scheduler"]).to_have_value("adversary")

@@ -1,5 +1,7 @@
 //! The runs that a page may start: a scenario from a list, or a pattern, with a few keys changed.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -51,6 +53,17 @@ pub(super) struct Choice {
     seed: String,
 }
 
+/// How an algorithm takes a scenario.
+#[derive(Debug, Serialize)]
+struct Fit {
+    scheduler: String,
+    /// Whether the start meets its assumptions.
+    suits: bool,
+}
+
+/// By name, without the algorithms that refuse the scenario.
+type Fits = BTreeMap<&'static str, Fit>;
+
 /// A scenario, and what the form shows once it is picked.
 #[derive(Debug, Serialize)]
 struct Item {
@@ -59,22 +72,9 @@ struct Item {
     line: String,
     scheduler: String,
     seed: String,
+    fits: Fits,
     #[serde(skip)]
     scenario: Scenario,
-}
-
-impl Item {
-    fn new(fallback_label: &str, scenario: Scenario, plan: &Plan) -> Self {
-        let key = |name| plan.resolved.0.get(name).map(spelled).unwrap_or_default();
-        Self {
-            label: plan.name.clone().unwrap_or_else(|| fallback_label.to_owned()),
-            algorithm: key("algorithm"),
-            line: key("line"),
-            scheduler: key("scheduler"),
-            seed: if scenario.has("seed") { key("seed") } else { String::new() },
-            scenario,
-        }
-    }
 }
 
 pub(super) struct Menu {
@@ -91,7 +91,7 @@ impl Menu {
     ) -> Result<(Self, (Plan, Launch)), BadInput> {
         let mut menu = Self { algorithms, items: Vec::new() };
         let planned = menu.plan(&first)?;
-        menu.items.push(Item::new("As started", first, &planned.0));
+        menu.items.push(menu.item("As started", first, &planned.0));
         for (name, text) in SHIPPED {
             let scenario = Scenario::from_toml(text)?;
             // A file that names no algorithm means amoebot's default, not this binary's.
@@ -100,7 +100,7 @@ impl Menu {
             if let Ok((plan, _)) = menu.plan(&scenario)
                 && plan.resolved.0 != planned.0.resolved.0
             {
-                menu.items.push(Item::new(name, scenario, &plan));
+                menu.items.push(menu.item(name, scenario, &plan));
             }
         }
         Ok((menu, planned))
@@ -108,10 +108,12 @@ impl Menu {
 
     /// For the page's form.
     pub(super) fn describe(&self) -> Value {
+        let any_pattern = Scenario::default().with("particles", 16);
         json!({
             "scenarios": self.items,
             "algorithms": self.algorithms.names,
             "schedulers": Scheduler::NAMED.map(|(name, _)| name),
+            "typed": any_pattern.map(|line| self.fits(&line)).unwrap_or_default(),
         })
     }
 
@@ -128,6 +130,28 @@ impl Menu {
             }
         }
         self.plan(&scenario)
+    }
+
+    fn item(&self, fallback_label: &str, scenario: Scenario, plan: &Plan) -> Item {
+        let key = |name| plan.resolved.0.get(name).map(spelled).unwrap_or_default();
+        Item {
+            label: plan.name.clone().unwrap_or_else(|| fallback_label.to_owned()),
+            algorithm: key("algorithm"),
+            line: key("line"),
+            scheduler: key("scheduler"),
+            seed: if scenario.has("seed") { key("seed") } else { String::new() },
+            fits: self.fits(&scenario),
+            scenario,
+        }
+    }
+
+    fn fits(&self, scenario: &Scenario) -> Fits {
+        let fit = |&name: &&'static str| {
+            let (plan, _) = self.plan(&scenario.clone().with("algorithm", name).ok()?).ok()?;
+            let suits = plan.broken_assumptions().is_empty();
+            Some((name, Fit { scheduler: plan.scheduler.to_string(), suits }))
+        };
+        self.algorithms.names.iter().filter_map(fit).collect()
     }
 
     fn plan(&self, scenario: &Scenario) -> Result<(Plan, Launch), BadInput> {

@@ -1,6 +1,15 @@
 // The form that starts a new live run.
 
-import { find } from "viewer/dom.js";
+import { find, make } from "viewer/dom.js";
+
+/**
+ * How an algorithm takes a scenario. One that refuses it has none.
+ * @typedef {object} Fit
+ * @property {string} scheduler
+ * @property {boolean} suits whether the scenario meets its assumptions
+ */
+
+/** @typedef {Record<string, Fit | undefined>} Fits */
 
 /**
  * @typedef {object} Item
@@ -9,9 +18,10 @@ import { find } from "viewer/dom.js";
  * @property {string} line empty unless the scenario is a pattern
  * @property {string} scheduler
  * @property {string} seed empty if each run draws its own
+ * @property {Fits} fits
  */
 
-/** @typedef {{scenarios: Item[], algorithms: string[], schedulers: string[]}} Menu */
+/** @typedef {{scenarios: Item[], algorithms: string[], schedulers: string[], typed: Fits}} Menu */
 
 const TYPED = "typed";
 
@@ -25,22 +35,31 @@ export function setUpForm(menu, start) {
   const [line, seed] = ["line", "seed"].map((id) => find(id, HTMLInputElement));
   menu.scenarios.forEach((item, index) => scenario.add(new Option(item.label, `${index}`)));
   scenario.add(new Option("Your own pattern", TYPED));
-  for (const name of menu.algorithms) algorithm.add(new Option(name));
   const schedulers = [...menu.schedulers, ...menu.scenarios.map((item) => item.scheduler)];
   for (const name of new Set(schedulers)) scheduler.add(new Option(name));
 
+  /** @type {() => Item | undefined} */
+  const picked = () => menu.scenarios[Number(scenario.value)];
+  const fits = () => picked()?.fits ?? menu.typed;
+  let isSchedulerUsersOwn = false;
   const fill = () => {
-    const item = menu.scenarios[Number(scenario.value)];
+    const item = picked();
+    offer(algorithm, menu.algorithms, fits(), item?.algorithm ?? algorithm.value);
+    seed.placeholder = item?.seed || "drawn";
     if (!item) return line.focus();
-    [algorithm.value, scheduler.value] = [item.algorithm, item.scheduler];
-    [line.value, seed.value] = [item.line, item.seed];
-    seed.placeholder = item.seed || "drawn";
+    [scheduler.value, line.value, seed.value] = [item.scheduler, item.line, item.seed];
+    isSchedulerUsersOwn = false;
   };
   fill();
   scenario.addEventListener("change", fill);
   line.addEventListener("input", () => {
     scenario.value = TYPED;
-    seed.placeholder = "drawn";
+    fill();
+  });
+  scheduler.addEventListener("change", () => isSchedulerUsersOwn = true);
+  algorithm.addEventListener("change", () => {
+    const usual = fits()[algorithm.value]?.scheduler;
+    if (usual && !isSchedulerUsersOwn) scheduler.value = usual;
   });
   find("setup", HTMLFormElement).addEventListener("submit", (event) => {
     event.preventDefault();
@@ -54,4 +73,25 @@ export function setUpForm(menu, start) {
       seed: seed.value,
     });
   });
+}
+
+/**
+ * Lists first the algorithms that a scenario suits.
+ * @param {HTMLSelectElement} select
+ * @param {string[]} names
+ * @param {Fits} fits
+ * @param {string} chosen
+ */
+function offer(select, names, fits, chosen) {
+  const options = (/** @type {boolean | undefined} */ suits) =>
+    names.filter((name) => fits[name]?.suits === suits).map((name) => new Option(name));
+  const groups = [
+    Object.assign(make("optgroup", "", ...options(false)), { label: "Not made for it" }),
+    Object.assign(make("optgroup", "", ...options(undefined)), {
+      label: "Cannot run it",
+      disabled: true,
+    }),
+  ];
+  select.replaceChildren(...options(true), ...groups.filter((group) => group.hasChildNodes()));
+  select.value = chosen;
 }
