@@ -10,6 +10,7 @@
 mod algorithms;
 mod batch;
 mod build_id;
+mod chart;
 mod check;
 mod cli;
 mod model;
