@@ -1,0 +1,90 @@
+//! A line that stands: how it finds its leader, and how a death takes it down.
+//!
+//! The alarm runs from each death through the row, and makes every second particle leave. So the
+//! holes are short, whoever is slow or dies.
+
+use super::belief::{Belief, Plan};
+use super::me::{Me, Rules};
+use super::state::{State, Tenure, Vote};
+use crate::model::Dir;
+
+/// Learns the row's axis. Walkers may have come and died beside a slow particle, so where the dead
+/// leave a doubt, it waits for a living neighbour.
+pub(super) fn new(me: &mut Me<impl Rules>) -> State {
+    let from_the_living = me.neighbours().next().map(|(dir, other)| other.axis().unwrap_or(dir));
+    let from_the_dead = || {
+        let dead = || Dir::ALL.into_iter().filter(|&dir| me.is_dead(dir));
+        dead().next().filter(|&first| dead().all(|dir| dir == first || dir == first.opposite()))
+    };
+    let is_alone = Dir::ALL.into_iter().all(|dir| me.is_empty(dir));
+    let axis = from_the_living.or_else(from_the_dead).or(is_alone.then_some(Dir::new(0)));
+    axis.map_or(State::New, |axis| State::Voter { axis, vote: Vote::Open })
+}
+
+/// Votes run inward from both ends. Whoever gets them from both sides has won, and two that vote
+/// for each other flip until one takes its vote back.
+pub(super) fn voter(me: &mut Me<impl Rules>, axis: Dir, vote: Vote) -> State {
+    let row = [axis, axis.opposite()];
+    if is_alarm_in_row(me, axis) {
+        let is_end = row.into_iter().any(|dir| me.is_empty(dir));
+        return alarmed(me, axis, Belief::None, is_end.then_some(Tenure::Pillar));
+    }
+    let votes_for_me = |dir: Dir| matches!(me.neighbour(dir), Some(State::Voter { vote: Vote::For(to), .. }) if to == dir.opposite());
+    let vote = match (vote, row.map(|dir| me.is_empty(dir) || votes_for_me(dir))) {
+        (Vote::Open, [true, true]) => Vote::Won,
+        (Vote::Open, [true, false]) => Vote::For(row[1]),
+        (Vote::Open, [false, true]) => Vote::For(row[0]),
+        (Vote::For(_), [true, true]) if me.flip() => Vote::Open,
+        _ => vote,
+    };
+    State::Voter { axis, vote }
+}
+
+/// The west end of a rebuilt line leads it.
+pub(super) fn member(me: &mut Me<impl Rules>, plan: Plan) -> State {
+    let plan =
+        me.neighbours().filter_map(|(_, other)| other.belief().plan()).fold(plan, Plan::hearing);
+    let leads = !matches!(me.neighbour(plan.west()), Some(State::Member { .. }));
+    // A death on a lane counts too, since it can hide the line's end from those who join it. Of
+    // several in a row only the first raises the alarm, or all beside them would leave at once.
+    let touches_dead = |side: Dir| me.is_dead(side.turned(1)) || me.is_dead(side.turned(-1));
+    let is_alarm_on_lane = if touches_dead(plan.west()) { leads } else { touches_dead(plan.east) };
+    if !is_alarm_in_row(me, plan.east) && !is_alarm_on_lane {
+        return State::Member { plan, leads };
+    }
+    let east = me.neighbour(plan.east);
+    let at_end = if me.is_empty(plan.west()) && !matches!(east, Some(State::Leaving { .. })) {
+        // So short a line may have nobody else to send round.
+        Some(Tenure::Spare { idle: 0 })
+    } else {
+        let is_end = !me.is_body(plan.east) && !matches!(east, Some(State::Leaving { .. }));
+        (is_end || me.is_empty(plan.west())).then_some(Tenure::Pillar)
+    };
+    alarmed(me, plan.west(), Belief::Agreed(plan), at_end)
+}
+
+fn is_alarm_in_row(me: &Me<impl Rules>, axis: Dir) -> bool {
+    [axis, axis.opposite()].into_iter().any(|dir| {
+        me.is_dead(dir)
+            || matches!(me.neighbour(dir), Some(State::Post { .. } | State::Leaving { .. }))
+    })
+}
+
+/// Leaves if both neighbours in the row are landmarks. Of those who stay, every second is spare.
+/// `at_end` is the tenure at an end of the line: walkers measure from there, so it should last.
+fn alarmed(me: &Me<impl Rules>, axis: Dir, belief: Belief, at_end: Option<Tenure>) -> State {
+    let row = [axis, axis.opposite()];
+    let neighbours = row.map(|dir| me.neighbour(dir));
+    if row.into_iter().all(|dir| me.is_body(dir)) {
+        let is_spare =
+            |other| matches!(other, Some(State::Post { tenure: Tenure::Spare { .. }, .. }));
+        let next_is_spare = !neighbours.into_iter().any(is_spare);
+        return State::Leaving { ahead: axis, belief, next_is_spare };
+    }
+    let needs_pillar = |other| matches!(other, Some(State::Leaving { next_is_spare: false, .. }));
+    let inland = match neighbours.into_iter().any(needs_pillar) {
+        true => Tenure::Pillar,
+        false => Tenure::Spare { idle: 0 },
+    };
+    State::Post { axis, belief, tenure: at_end.unwrap_or(inland) }
+}
