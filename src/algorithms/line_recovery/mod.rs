@@ -70,6 +70,7 @@ impl Algorithm for LineRecovery {
         Milestone::new("upper-lane", "of two candidates in a healed line, the upper one won"),
     ];
     const ASSUMES: Assumptions = Assumptions::NONE.line_start().survivors(5);
+    const STURDIER: Option<&'static str> = Some("crash-proof-line");
     const REFRAME: Option<fn(Self, Orientation) -> Self> = Some(reframe::reframe);
 
     fn start(_seed: bool) -> Self {
