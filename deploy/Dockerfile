@@ -9,6 +9,7 @@ WORKDIR /data
 USER 65532:65532
 ENTRYPOINT ["/amoebot"]
 
+# The binary must be static, and from glibc 2.34 or later to look up the broker's name.
 # Before `compiler`, since a builder without BuildKit runs every stage up to its target.
 FROM empty AS prebuilt
 COPY deploy/amoebot /amoebot
