@@ -11,10 +11,10 @@ use super::token::{self, Challenge, Nonce, Proof, Prover, Token};
 use super::wire;
 
 /// Raise it with any change to the messages after the greeting.
-pub(super) const PROTOCOL: u32 = 1;
+pub(super) const PROTOCOL: u32 = 2;
 pub(super) const MAGIC: [u8; 7] = *b"amoebot";
 /// For the whole handshake, so that sending a byte now and then does not prolong it.
-const TIME_LIMIT: Duration = Duration::from_secs(5);
+pub(super) const TIME_LIMIT: Duration = Duration::from_secs(5);
 
 /// The same in every version of the protocol, so that any two can tell that they differ.
 #[derive(Debug, Serialize, Deserialize)]

@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::NetError;
+use super::fidelity::{self, Fidelity};
 use super::packing::{MAX_ENTRIES, Packed, Packer, Unpacker};
 use super::wire::{self, WireError};
-use crate::model::{Action, Algorithm, Cell, Face, Id, Misuse, Move, View, Write};
+use crate::model::{Action, Algorithm, Face, Id, Misuse, Move, View, Write};
 use crate::runtime::{Activation, Answer, Call, Order, Reply};
 use crate::trace::Cause;
 use crate::world::Delivery;
@@ -89,6 +88,8 @@ pub(super) type Gist<A> = (Face<A>, Option<Move>, Option<u8>, Option<Misuse>, Op
 pub(super) struct PackedResults<A: Algorithm> {
     answers: Packed<Gist<A>, Write<A::Message>>,
     panics: Vec<(Id, String)>,
+    /// A value among the results that the wire would spoil. They are then left out.
+    pub(super) flaw: Option<String>,
 }
 
 impl<A: Algorithm> PackedResults<A> {
@@ -98,7 +99,10 @@ impl<A: Algorithm> PackedResults<A> {
             let Action { face, writes, movement, milestone, misuse } = action;
             gists.add(&mut answers, id, &(face, movement, milestone, misuse, state), writes);
         }
-        Self { answers, panics: results.panics }
+        match check_fidelity::<A>(&answers) {
+            Ok(()) => Self { answers, panics: results.panics, flaw: None },
+            Err(flaw) => Self { answers: gists.begin(0), panics: Vec::new(), flaw: Some(flaw) },
+        }
     }
 
     pub(super) fn unpack(self, gists: &mut Unpacker<Gist<A>>) -> Result<Results<A>, WireError> {
@@ -111,19 +115,9 @@ impl<A: Algorithm> PackedResults<A> {
     }
 }
 
-/// Some serde attributes need a format that describes itself. Without this check they would show
-/// as the loss of every worker.
-pub(super) fn check_encoding<A: Algorithm>() -> Result<(), NetError> {
-    fn survives<T: Serialize + DeserializeOwned + PartialEq>(value: T) -> bool {
-        wire::encode(&value)
-            .and_then(|bytes| wire::decode(&bytes))
-            .is_ok_and(|back: T| back == value)
-    }
-    let mut starts = [0, 1].map(Cell::<A>::start).into_iter();
-    starts.all(|cell| survives((cell.state, cell.face()))).then_some(()).ok_or_else(|| {
-        NetError::Setup(format!(
-            "{} cannot run on workers: its state or sign does not survive bincode, which rules out the serde attributes tag, untagged, flatten and skip",
-            A::NAME
-        ))
-    })
+/// A face's mail needs no test, since each message had one when it was written.
+fn check_fidelity<A: Algorithm>(answers: &Packed<Gist<A>, Write<A::Message>>) -> Fidelity {
+    answers.new.iter().try_for_each(|(face, .., state)| fidelity::check_particle(*state, face))?;
+    let mut writes = answers.entries.iter().flat_map(|(_, _, writes)| writes);
+    writes.try_for_each(|write| fidelity::check("message", &write.message))
 }

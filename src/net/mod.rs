@@ -6,6 +6,7 @@
 
 mod address;
 mod broker;
+mod fidelity;
 mod handshake;
 mod link;
 mod message;
@@ -40,7 +41,7 @@ impl Hosting {
     pub(crate) fn of<A: Algorithm>() -> Self {
         Self {
             signature: Signature::of::<A>,
-            check_encoding: message::check_encoding::<A>,
+            check_encoding: fidelity::check_start::<A>,
             launch: broker::launch::<A>,
             serve: worker::serve::<A>,
         }

@@ -19,7 +19,7 @@ pub(super) enum WireError {
     Encode(#[from] bincode::error::EncodeError),
     #[error("{0}")]
     Decode(#[from] bincode::error::DecodeError),
-    #[error("{0} bytes are left over")]
+    #[error("it is longer than its value, by {}", crate::words::counted(.0, "byte"))]
     LeftOver(usize),
     #[error("it holds more than a frame may")]
     TooLong,

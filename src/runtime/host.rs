@@ -55,8 +55,7 @@ pub(crate) enum Purpose {
     Inspect,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(bound = "")]
+#[derive(Debug)]
 pub(crate) struct Activation<A: Algorithm> {
     pub(crate) id: Id,
     pub(crate) view: View<A>,
@@ -64,16 +63,14 @@ pub(crate) struct Activation<A: Algorithm> {
     pub(crate) mail: Vec<(u64, Delivery<A::Message>)>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(bound = "")]
+#[derive(Debug)]
 pub(crate) struct Reply<A: Algorithm> {
     /// At most one per activation. A particle that did nothing has none.
     pub(crate) answers: Vec<Answer<A>>,
     pub(crate) ended: Vec<Crash>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(bound = "")]
+#[derive(Debug)]
 pub(crate) struct Answer<A: Algorithm> {
     pub(crate) id: Id,
     pub(crate) action: Action<A>,

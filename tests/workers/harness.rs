@@ -21,6 +21,7 @@ pub(crate) const HELD: &str =
 pub(crate) fn amoebot(arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_amoebot"));
     command.args(arguments.split_whitespace()).env_remove("AMOEBOT_TOKEN").env_remove("RUST_LOG");
+    command.env("AMOEBOT_PROGRESS", "off");
     command
 }
 

@@ -1,10 +1,11 @@
 //! Accepts connections for as long as the broker lives, and examines each in a task of its own.
 
 use std::collections::VecDeque;
+use std::io::ErrorKind;
 use std::net::SocketAddr;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Duration;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::mpsc;
@@ -30,15 +31,34 @@ pub(super) struct Door {
     /// Closed once the run has begun.
     pub(super) lobby: mpsc::Sender<(Applicant, SocketAddr)>,
     pub(super) refusals: AtomicUsize,
+    pub(super) jam: Mutex<Option<Jam>>,
+}
+
+/// Every `accept` has failed for some time.
+pub(super) struct Jam {
+    pub(super) since: Instant,
+    pub(super) error: std::io::Error,
 }
 
 impl Door {
+    pub(super) fn jam(&self) -> MutexGuard<'_, Option<Jam>> {
+        self.jam.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub(super) async fn keep(self: Arc<Self>, listener: TcpListener) {
         let mut handshakes = VecDeque::<JoinHandle<()>>::new();
         loop {
-            let Ok((stream, peer)) = listener.accept().await else {
-                tokio::time::sleep(PAUSE_AFTER_ERROR).await;
-                continue;
+            let accepted = listener.accept().await;
+            let since = self.jam().take().map_or_else(Instant::now, |jam| jam.since);
+            let (stream, peer) = match accepted {
+                Ok(connection) => connection,
+                // A caller that gave up while it waited says nothing about the next.
+                Err(error) if error.kind() == ErrorKind::ConnectionAborted => continue,
+                Err(error) => {
+                    *self.jam() = Some(Jam { since, error });
+                    tokio::time::sleep(PAUSE_AFTER_ERROR).await;
+                    continue;
+                }
             };
             handshakes.retain(|handshake| !handshake.is_finished());
             // The oldest makes room. Turning the newest away would let idle connections lock

@@ -10,13 +10,16 @@ use tokio::sync::mpsc;
 use tokio::time::Instant;
 
 use super::Terms;
-use super::door::Door;
+use super::door::{Door, Jam};
 use super::member::{Heard, Member};
-use crate::net::handshake::Applicant;
+use crate::net::handshake::{self, Applicant};
 use crate::net::{Address, Hosting, NetError, Notice, Token};
+use crate::words::counted;
 
 /// How often the caller is asked whether to go on waiting.
 const CHECK_EVERY: Duration = Duration::from_millis(50);
+/// By then every handshake that held a file descriptor has given it back.
+const JAMMED_FOR_GOOD: Duration = handshake::TIME_LIMIT.saturating_add(Duration::from_secs(1));
 /// Frames that have been read and not yet looked at. Beyond these, TCP makes the workers wait.
 const INBOX_FRAMES: usize = 16;
 
@@ -58,7 +61,8 @@ impl Lobby {
 
         let (lobby, applicants) = mpsc::channel(1);
         let signature = (hosting.signature)();
-        let door = Arc::new(Door { token, signature, terms, lobby, refusals: 0.into() });
+        let door =
+            Arc::new(Door { token, signature, terms, lobby, refusals: 0.into(), jam: None.into() });
         runtime.spawn(door.clone().keep(listener));
         Ok(Self { runtime, address, door, applicants })
     }
@@ -85,8 +89,13 @@ impl Lobby {
                     biased;
                     Some(heard) = inbox.recv() => roll.strike_off(heard),
                     Some((applicant, peer)) = applicants.recv() => roll.admit(applicant, peer)?,
-                    () = tokio::time::sleep_until(deadline) => Err(roll.shortfall(address))?,
-                    _ = checks.tick() => go_on()?,
+                    () = tokio::time::sleep_until(deadline) => Err(roll.shortfall(address, &door))?,
+                    _ = checks.tick() => {
+                        go_on()?;
+                        if door.jam().as_ref().is_some_and(|jam| jam.since.elapsed() > JAMMED_FOR_GOOD) {
+                            Err(roll.shortfall(address, &door))?;
+                        }
+                    }
                 }
             }
             applicants.close();
@@ -131,13 +140,18 @@ impl Roll {
         member.dismiss(&why);
     }
 
-    fn shortfall(&self, address: SocketAddr) -> NetError {
-        NetError::Failed(format!(
-            "{} of {} workers joined at {address} within {} s; --join-timeout allows longer",
-            self.members.len(),
-            self.terms.workers,
-            self.terms.join_timeout.as_secs_f64()
-        ))
+    fn shortfall(&self, address: SocketAddr, door: &Door) -> NetError {
+        let (joined, workers) = (self.members.len(), counted(self.terms.workers, "worker"));
+        let why = match &*door.jam() {
+            Some(Jam { error, .. }) => {
+                format!(", and no more connections can be accepted: {error}")
+            }
+            None => {
+                let seconds = self.terms.join_timeout.as_secs_f64();
+                format!(" within {seconds} s; --join-timeout allows longer")
+            }
+        };
+        NetError::Failed(format!("{joined} of {workers} joined at {address}{why}"))
     }
 }
 

@@ -17,7 +17,7 @@ use crate::model::{Algorithm, Id, View};
 use crate::net::link::{self, LinkError, TICKS};
 use crate::net::message::{Batch, Gist, PackedResults, ToWorker, batch_size};
 use crate::net::packing::{Packer, Unpacker};
-use crate::net::{Notice, wire};
+use crate::net::{Notice, fidelity, wire};
 use crate::runtime::{Call, Host, HostFailure, Options, Reply, Swarm};
 use crate::scenario::Plan;
 use crate::trace::{Cause, Crash};
@@ -38,6 +38,7 @@ pub(in crate::net) fn launch<A: Algorithm>(plan: Plan, options: Options, crew: C
             owed: VecDeque::new(),
             overdue_ticks: 0,
             held: Reply::default(),
+            flaw: None,
             views: Packer::new(),
             gists: Unpacker::new(),
         }
@@ -81,6 +82,8 @@ struct Seat<A: Algorithm> {
     /// Its results in this call. They count only if it lasts the call out, since a recording says
     /// of a lost worker that none of its particles was activated.
     held: Reply<A>,
+    /// A value that it could not send, which ends the run.
+    flaw: Option<String>,
     views: Packer<View<A>>,
     gists: Unpacker<Gist<A>>,
 }
@@ -107,9 +110,12 @@ impl<A: Algorithm> Seat<A> {
     /// Fails with the reason to drop the worker.
     fn take_in(&mut self, frame: &[u8], call: &Call<A>) -> Result<(), String> {
         let batch = self.owed.pop_front().ok_or("it spoke unasked")?;
-        let mut results = wire::decode(frame)
-            .and_then(|packed: PackedResults<A>| packed.unpack(&mut self.gists))
-            .map_err(|error| LinkError::from(error).to_string())?;
+        let garbled = |error| LinkError::from(error).to_string();
+        let mut packed: PackedResults<A> = wire::decode(frame).map_err(garbled)?;
+        if let Some(flaw) = packed.flaw.take() {
+            return Err(self.flaw.insert(fidelity::refusal(A::NAME, &flaw)).clone());
+        }
+        let mut results = packed.unpack(&mut self.gists).map_err(garbled)?;
         let asked = call.activations[batch].iter().map(|activation| activation.id);
         vet(&results, call.order, asked).map_err(|forgery| forgery.to_string())?;
         let panicked = |(id, detail)| Crash { cause: Cause::Panic, particles: vec![id], detail };
@@ -165,6 +171,9 @@ impl<A: Algorithm> Remote<A> {
     /// Moves the results and the deaths of a finished call into `reply`.
     fn conclude(&mut self, call: &Call<A>, reply: &mut Reply<A>) -> Result<(), HostFailure> {
         let round = call.order.round.max(1);
+        if let Some(flaw) = self.seats.iter().find_map(|seat| seat.flaw.as_ref()) {
+            return Err(HostFailure(format!("stopped in round {round}, since {flaw}")));
+        }
         if let (OnLoss::Abort, Some((_, detail))) = (self.terms.on_loss, self.losses.first()) {
             return Err(HostFailure(format!("aborted in round {round}, having lost {detail}")));
         }

@@ -1,6 +1,7 @@
 //! What no honest `amoebot` process would do, played by hand over loopback.
 
 mod decoding;
+mod fidelity;
 mod forgeries;
 mod handshakes;
 mod rules;
@@ -43,13 +44,22 @@ fn spawn_broker<A: Algorithm>(
     workers: usize,
     timeout: Duration,
 ) -> (SocketAddr, JoinHandle<Report>) {
+    spawn_broker_with::<A>(line, workers, timeout, Options::default())
+}
+
+fn spawn_broker_with<A: Algorithm>(
+    line: &str,
+    workers: usize,
+    timeout: Duration,
+    options: Options,
+) -> (SocketAddr, JoinHandle<Report>) {
     let plan = scenario(line).plan(Profile::of::<A>()).unwrap();
     let (bound, address) = std::sync::mpsc::channel();
     let broker = std::thread::spawn(move || {
         let lobby = lobby::<A>(workers, timeout).unwrap();
         bound.send(lobby.address()).unwrap();
         let crew = lobby.gather(|| Ok::<(), NetError>(())).unwrap();
-        (Hosting::of::<A>().launch)(plan, Options::default(), crew).run()
+        (Hosting::of::<A>().launch)(plan, options, crew).run()
     });
     (address.recv().unwrap(), broker)
 }

@@ -4,8 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::{LONG, lobby, scenario, spawn_broker, spawn_worker};
-use crate::net::NetError;
+use super::{LONG, scenario, spawn_broker, spawn_worker};
 use crate::{
     Algorithm, Assumptions, Cause, Dir, Engine, Goal, NoMessage, Observation, Role, Swarm, Turn,
 };
@@ -71,39 +70,4 @@ fn a_panic_kills_one_particle_as_in_one_process() {
     let local = Swarm::start::<Counter<false>>(&scenario("oooo"), Engine::Actors).unwrap().run();
     assert_eq!((remote.crashed, &*remote.faults[0].message), (1, "two is too many"));
     assert_eq!((remote.digest, remote.faults), (local.digest, local.faults));
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(tag = "kind")]
-enum Tagged {
-    Only,
-}
-
-impl Algorithm for Tagged {
-    type Sign = ();
-    type Message = NoMessage;
-    const NAME: &'static str = "tagged";
-    const ROLES: &'static [Role] = &[Role::new("only")];
-
-    fn start(_: bool) -> Self {
-        Self::Only
-    }
-
-    fn activate(&mut self, _: &mut Turn<'_, Self>) {}
-
-    fn show(&self, _: Dir) {}
-
-    fn role(&self) -> &'static str {
-        "only"
-    }
-
-    fn goal(_: &Observation) -> Goal {
-        Goal::met()
-    }
-}
-
-#[test]
-fn a_state_that_bincode_cannot_carry_is_refused_before_the_run() {
-    let refusal = lobby::<Tagged>(1, LONG).err();
-    assert!(matches!(refusal, Some(NetError::Setup(why)) if why.contains("survive bincode")));
 }
