@@ -20,7 +20,7 @@ pub(crate) struct Difference {
 /// Compares one recording with one swarm made from its header.
 pub(crate) struct Replay {
     reader: Reader,
-    swarm: Swarm,
+    pub(super) swarm: Swarm,
     /// The last round that matched.
     pub(crate) matched: u64,
 }

@@ -1,11 +1,41 @@
+mod epochs;
+mod losses;
+mod scripts;
+
 use super::*;
 use crate::algorithms::{Hexagon, LineRecovery};
 use crate::model::{Algorithm, Cell, Dice, Id, Profile};
 use crate::scenario::Scenario;
+use crate::trace::{Reader, Report, Writer};
 use crate::world::{IdSet, Outcome};
 
 fn scenario(keys: &str) -> Scenario {
     Scenario::from_toml(&keys.replace("; ", "\n")).unwrap()
+}
+
+fn record(mut swarm: Swarm) -> (Vec<u8>, Report) {
+    let mut writer = Writer::new(Vec::new(), swarm.header()).unwrap();
+    while let Some(round) = swarm.step() {
+        writer.round(round).unwrap();
+    }
+    let report = swarm.report();
+    (writer.finish(&report).unwrap(), report)
+}
+
+/// The report of a replay, which has to match.
+#[track_caller]
+fn replay<A: Algorithm>(recording: Vec<u8>) -> Report {
+    let reader = Reader::new("a test".to_owned(), std::io::Cursor::new(recording)).unwrap();
+    let scenario = Scenario::from_json(&reader.header.scenario).unwrap();
+    let swarm = Swarm::start_with::<A>(&scenario, Options::replaying(&reader.header)).unwrap();
+    let mut replay = Replay::new(reader, swarm);
+    loop {
+        match replay.advance().unwrap() {
+            Comparison::Matching => {}
+            Comparison::Matched => return replay.swarm.report(),
+            Comparison::Differs(difference) => panic!("{difference:?} in {scenario:?}"),
+        }
+    }
 }
 
 /// Plays every round with everyone awake, and holds each against the real run.
