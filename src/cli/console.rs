@@ -178,5 +178,40 @@ pub(super) fn quoted(word: impl Display) -> String {
 /// The name that this program was started by, for commands that the user can copy.
 pub(super) fn program() -> String {
     let path = std::env::args_os().next().map(std::path::PathBuf::from);
-    path.as_deref().and_then(|path| path.file_stem()?.to_str()).unwrap_or("amoebot").to_owned()
+    let name = path.as_deref().and_then(|path| path.file_name()?.to_str()).unwrap_or("amoebot");
+    name.strip_suffix(std::env::consts::EXE_SUFFIX).unwrap_or(name).to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_has_a_backtrace_if_one_is_asked_for() {
+        // The hook belongs to the whole process, so this test runs itself in another.
+        const IN_CHILD: &str = "AMOEBOT_TEST_PANICS";
+        if std::env::var_os(IN_CHILD).is_some() {
+            install(LogFormat::Text);
+            panic!("in the rules");
+        }
+        let stderr = |wish| {
+            let mut child = std::process::Command::new(std::env::current_exe().unwrap());
+            child.arg("a_panic_has_a_backtrace").env(IN_CHILD, "1").env("RUST_BACKTRACE", wish);
+            String::from_utf8(child.env_remove("RUST_LIB_BACKTRACE").output().unwrap().stderr)
+        };
+        let [without, with] = ["0", "1"].map(|wish| stderr(wish).unwrap());
+        assert!(without.contains("in the rules") && !without.contains("backtrace:"), "{without}");
+        assert!(with.contains("in the rules\nstack backtrace:\n"), "{with}");
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_quoted_word_comes_back_from_the_shell_as_it_was() {
+        assert_eq!(quoted("runs/a-1.csv"), "runs/a-1.csv");
+        for word in ["", "a b", "it's", "$HOME;*", "~", "a\\b\"c"] {
+            let script = format!("printf '[%s]' {}", quoted(word));
+            let output = std::process::Command::new("sh").args(["-c", &script]).output().unwrap();
+            assert_eq!(output.stdout, format!("[{word}]").as_bytes());
+        }
+    }
 }

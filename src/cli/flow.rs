@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use super::{Exit, Failure, console};
 use crate::model::Id;
 use crate::trace::{MessageId, Playback, Reader, Relay, RelayEnd, Sent, Window, identified};
+use crate::words::counted;
 use listing::Listing;
 
 /// How many kinds are remembered, to name them when a kind that was asked for never occurs.
@@ -48,8 +49,8 @@ pub(super) fn main(args: Args) -> Result<Exit, Failure> {
     let particles = playback.header().particles.len();
     if let Some(id) = args.particle.iter().find(|&&id| id as usize >= particles) {
         return Err(Failure::bad_input(format_args!(
-            "--particle: there is no particle {id}; the {particles} particles are 0 to {}",
-            particles - 1
+            "--particle: there is no particle {id}; the recording has {}, counted from 0",
+            counted(particles, "particle")
         )));
     }
     let window = args.rounds.unwrap_or(Window::ALL);

@@ -8,6 +8,7 @@ mod console;
 mod exit;
 mod export;
 mod flow;
+mod help;
 mod interrupt;
 mod merge;
 mod numbers;
@@ -26,7 +27,8 @@ mod worker;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::error::ErrorKind;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::model::Algorithm;
 use catalog::Catalog;
@@ -46,6 +48,7 @@ use exit::{Exit, Failure};
 #[must_use]
 pub struct Cli {
     catalog: Catalog,
+    version: Option<&'static str>,
 }
 
 const EXAMPLES: &str = "\
@@ -96,7 +99,7 @@ enum Command {
 impl Cli {
     /// With `A` as the default algorithm.
     pub fn new<A: Algorithm>() -> Self {
-        Self { catalog: Catalog::default() }.with::<A>()
+        Self { catalog: Catalog::default(), version: None }.with::<A>()
     }
 
     /// Adds `A`, for scenarios that name it.
@@ -105,18 +108,35 @@ impl Cli {
         self
     }
 
+    /// Gives the program's own version, as in `env!("CARGO_PKG_VERSION")`, for `--version` and the
+    /// `program` of its reports.
+    pub fn version(self, version: &'static str) -> Self {
+        Self { version: Some(version), ..self }
+    }
+
     /// Runs the command in the process's arguments. It takes over logging, the panic hook and
     /// the interrupt signals. After a Ctrl-C at the terminal it does not return: it finishes its
     /// files, and the process dies of that signal.
     pub fn main(self) -> ExitCode {
-        let arguments = match Arguments::try_parse() {
+        self.version.into_iter().for_each(help::set_own_version);
+        let parsed = self.command().try_get_matches();
+        let arguments = match parsed.and_then(|matches| Arguments::from_arg_matches(&matches)) {
             Ok(arguments) => arguments,
+            Err(usage) if usage.kind() == ErrorKind::DisplayVersion => {
+                let printed = console::print(help::name_and_version());
+                return printed.map_or_else(Failure::announce, |()| Exit::Success).into();
+            }
             Err(usage) => return console::usage(&usage).into(),
         };
         console::install(arguments.log_format);
         let exit = self.dispatch(arguments.command).unwrap_or_else(Failure::announce);
         interrupt::die_if_typed();
         exit.into()
+    }
+
+    fn command(&self) -> clap::Command {
+        let algorithms: Vec<_> = self.catalog.entries.iter().map(|entry| entry.profile).collect();
+        help::adapt(Arguments::command(), &algorithms)
     }
 
     fn dispatch(&self, command: Command) -> Result<Exit, Failure> {
@@ -131,7 +151,7 @@ impl Cli {
             Command::Check(args) => check::main(args, &self.catalog),
             Command::Sweep(args) => sweep::main(args, &self.catalog),
             Command::Merge(args) => merge::main(&args),
-            Command::Completions(args) => completions::main(&args),
+            Command::Completions(args) => completions::main(&args, self.command()),
         }
     }
 }

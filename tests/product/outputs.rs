@@ -145,6 +145,20 @@ fn a_page_that_does_not_fit_is_not_left_and_the_report_is_printed() {
     assert!(!desk.path("a.html").exists());
 }
 
+#[cfg(unix)]
+#[test]
+fn a_program_with_a_hyphen_in_its_name_completes_and_names_itself() {
+    let desk = Desk::new();
+    let script = r#"ln -s "$0" my-algo.v2; eval "$(./my-algo.v2 completions bash)"
+        completer=$(complete -p my-algo.v2 | sed 's/.*-F \([^ ]*\).*/\1/')
+        COMP_WORDS=(my-algo.v2 run --fault-) COMP_CWORD=2
+        "$completer" my-algo.v2 --fault- run; echo "${COMPREPLY[@]}"
+        ./my-algo.v2 --version; ./my-algo.v2 export --help"#;
+    let text = Ran::from(desk.shell(script).output().unwrap()).exits(0).stdout;
+    assert!(text.starts_with("--fault-rate\nmy-algo.v2 (amoebot "), "{text}");
+    assert!(text.contains("\n  my-algo.v2 export trace.jsonl"), "{text}");
+}
+
 #[cfg(target_os = "linux")]
 mod signals {
     use std::io::Write;

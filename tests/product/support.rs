@@ -117,7 +117,8 @@ impl Desk {
 
     fn program(&self, name: &str) -> Command {
         let mut command = Command::new(name);
-        command.current_dir(self.0.path()).env_remove("RUST_LOG").env("AMOEBOT_PROGRESS", "off");
+        command.current_dir(self.0.path()).env("AMOEBOT_PROGRESS", "off");
+        command.env_remove("RUST_LOG").env_remove("RUST_BACKTRACE");
         command
     }
 

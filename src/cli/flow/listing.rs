@@ -7,6 +7,7 @@ use serde_json::json;
 use crate::cli::Failure;
 use crate::cli::console::{self, harmless};
 use crate::trace::{MessageId, Scene, Sent};
+use crate::words::counted;
 
 pub(super) struct Listing {
     stdout: BufWriter<StdoutLock<'static>>,
@@ -49,13 +50,12 @@ impl Listing {
     /// `ending` says why a relay goes no further.
     pub(super) fn finish(mut self, ending: Option<&str>) -> Result<(), Failure> {
         let count = self.count;
-        let plural = if count == 1 { "" } else { "s" };
         if self.is_json {
             self.write(if count == 0 { r#"{"messages":["# } else { "" });
             let end = ending.map_or_else(String::new, |text| format!(r#","end":{}"#, json!(text)));
             self.write(&format!("],\"count\":{count}{end}}}\n"));
         } else if let Some(ending) = ending {
-            self.write(&format!("{count} hop{plural}; {ending}\n"));
+            self.write(&format!("{}; {ending}\n", counted(count, "hop")));
         } else if count == 0 {
             console::note("no message matches");
         }
