@@ -2,10 +2,12 @@
 
 use std::fs::File;
 use std::io::{BufWriter, Seek, Write};
+use std::num::NonZeroU64;
 use std::path::PathBuf;
 
 use super::output_file::{self, Content, OutputFile};
-use super::{Exit, Failure, console};
+use super::{Exit, Failure, console, session};
+use crate::record::{Sampling, Series, SeriesError};
 use crate::trace::{Playback, Reader, Window};
 use crate::viewer::{self, ExportError, Figure, Moment};
 
@@ -15,15 +17,17 @@ Examples:
   amoebot export trace.jsonl -o diagram.svg             position against round
   amoebot export trace.jsonl -o round.svg --round 120   the grid after one round
   amoebot export trace.jsonl -o story.svg --round 0,120,end --diagram
+  amoebot export trace.jsonl -o series.csv              counts against round
+  amoebot export trace.jsonl -o series.svg --series --sample-every 10
   amoebot export trace.jsonl -o perfetto.json --rounds 100..300";
 
-/// Turn a recording into a page, an SVG figure or a Perfetto trace
+/// Turn a recording into a page, an SVG figure, a time series or a Perfetto trace
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
     /// The recording; - is standard input
     trace: PathBuf,
-    /// The file to write. Its ending chooses the format: .html, .svg or .json, and then .gz to pack it
+    /// The file to write. Its ending chooses the format: .html, .svg, .csv or .json; add .gz to pack it
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// The format, whatever the ending. Needed with `-o -`, which is standard output
@@ -41,6 +45,12 @@ pub(super) struct Args {
     /// SVG: leave out the title, for a figure with a caption of its own
     #[arg(long)]
     no_title: bool,
+    /// SVG: draw the time series, as `run --plot` does
+    #[arg(long, conflicts_with_all = ["round", "diagram"])]
+    series: bool,
+    /// The rounds between samples of the time series [default: 1]
+    #[arg(long, value_name = "N", value_parser = session::parse_sample_gap, allow_negative_numbers = true)]
+    sample_every: Option<NonZeroU64>,
     /// Print what was written as one JSON object
     #[arg(long)]
     json: bool,
@@ -50,6 +60,7 @@ pub(super) struct Args {
 enum Format {
     Html,
     Svg,
+    Csv,
     #[value(alias = "json")]
     Perfetto,
 }
@@ -59,6 +70,7 @@ impl Format {
         match self {
             Self::Html => Content::Html,
             Self::Svg => Content::Svg,
+            Self::Csv => Content::Csv,
             Self::Perfetto => Content::Json,
         }
     }
@@ -98,11 +110,12 @@ impl Args {
             (Some(format), _) => format,
             (None, "html" | "htm") => Format::Html,
             (None, "svg") => Format::Svg,
+            (None, "csv") => Format::Csv,
             (None, "json") => Format::Perfetto,
             (None, _) => {
                 return Err(Failure::bad_input(format_args!(
-                    "{}: its ending must be .html (the viewer), .svg (a figure) or .json (Perfetto), \
-                     unless --format names one",
+                    "{}: its ending must be .html (the viewer), .svg (a figure), .csv (a time \
+                     series) or .json (Perfetto), unless --format names one",
                     self.output.display()
                 )));
             }
@@ -112,6 +125,12 @@ impl Args {
             return Err(Failure::bad_input(
                 "--round, --diagram and --no-title are for .svg; --rounds A..B cuts any format",
             ));
+        }
+        if self.series && !matches!(format, Format::Svg | Format::Csv) {
+            return Err(Failure::bad_input("--series is for .svg and .csv"));
+        }
+        if self.sample_every.is_some() && !self.series && format != Format::Csv {
+            return Err(Failure::bad_input("--sample-every is for .csv, and .svg with --series"));
         }
         if has_panels && self.rounds.is_some() && !self.diagram {
             return Err(Failure::bad_input(
@@ -128,10 +147,18 @@ impl Args {
         file: &File,
     ) -> Result<(), ExportError> {
         let window = self.rounds.unwrap_or(Window::ALL);
+        let every = self.sample_every.unwrap_or(NonZeroU64::MIN);
+        let sampling = Sampling { first: window.first, every };
         let mut sink = BufWriter::new(file);
         match format {
             Format::Html => viewer::export_page(playback, window, &mut sink)?,
             Format::Perfetto => viewer::export_perfetto(playback, window, &mut sink)?,
+            Format::Csv => {
+                sample(Series::csv(&mut sink, playback.header(), sampling)?, playback, window)?
+            }
+            Format::Svg if self.series => {
+                sample(Series::plot(&mut sink, playback.header(), sampling), playback, window)?
+            }
             Format::Svg => {
                 let figure = Figure {
                     window,
@@ -144,4 +171,20 @@ impl Args {
         }
         Ok(sink.flush()?)
     }
+}
+
+fn sample(
+    mut series: Series<impl Write>,
+    playback: &mut Playback,
+    window: Window,
+) -> Result<(), ExportError> {
+    while let Some((_, round)) = playback.next_until(window.last)? {
+        series.add(round).map_err(|error| match error {
+            SeriesError::Refused(cause) => ExportError::Refused(cause),
+            SeriesError::Write(error) => ExportError::Write(error),
+        })?;
+    }
+    let (_, warning) = series.finish(playback.last_in(window).map_err(ExportError::Refused)?)?;
+    warning.into_iter().for_each(console::warn);
+    Ok(())
 }

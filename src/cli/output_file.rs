@@ -2,15 +2,15 @@
 //! it does. `-` is standard output, and a name that ends in `.gz` is packed.
 
 mod content;
-mod lock;
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::io::{self, ErrorKind, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
 use super::{Failure, console, interrupt};
+use crate::record::lock;
 use crate::trace::{MaybeGzip, gunzipped, names_gzip};
 pub(super) use content::{Content, ending};
 
@@ -54,9 +54,11 @@ impl OutputFile {
             return Err(refuse(format!("this command also uses it as {}", other.display())));
         }
         let is_new = !path.exists();
-        let file = lock::open_alone(path).map_err(|error| refuse(error.to_string()))?;
-        let file = file.ok_or_else(|| {
-            Failure::emulator(cannot_write(path, "it is locked, as another process is writing it"))
+        let file = lock::open_alone(path).map_err(|error| match error.kind() {
+            ErrorKind::WouldBlock | ErrorKind::StorageFull | ErrorKind::QuotaExceeded => {
+                Failure::emulator(cannot_write(path, error))
+            }
+            _ => refuse(error.to_string()),
         })?;
         // As in `--csv runs.csv > runs.csv`, where the summary would land on the first rows.
         if lock::is_regular(&file) && lock::is_same(&file, Handle::stdout()) {
@@ -144,13 +146,7 @@ impl OutputFile {
 
     pub(super) fn keep_first(&mut self, bytes: u64) -> Result<File, Failure> {
         self.is_placeholder = false;
-        let cut = |mut file: &File| {
-            if lock::is_regular(file) {
-                file.set_len(bytes)?;
-                file.seek(SeekFrom::Start(bytes))?;
-            }
-            file.try_clone()
-        };
+        let cut = |file| lock::keep_first(file, bytes).and_then(|()| file.try_clone());
         let file = self.file.as_ref().ok_or_else(|| ErrorKind::Unsupported.into());
         file.and_then(cut).map_err(|error| self.failed(&error))
     }

@@ -50,11 +50,6 @@ impl Progress {
         Self::new(Goal::Length(length))
     }
 
-    /// For a run, whose position is its round.
-    pub(super) fn up_to_round(limit: u64) -> Self {
-        Self::new(Goal::RoundLimit(limit))
-    }
-
     fn new(goal: Goal) -> Self {
         let (bar, template) = match goal {
             Goal::Length(length) => {
@@ -77,8 +72,17 @@ impl Progress {
 
     /// Gives a spinner's lines an estimate, once the work knows its size.
     pub(super) fn set_length(&self, length: u64) {
+        self.set_goal(Goal::Length(length));
+    }
+
+    /// The same for a run, whose position is its round.
+    pub(super) fn set_round_limit(&self, limit: u64) {
+        self.set_goal(Goal::RoundLimit(limit));
+    }
+
+    fn set_goal(&self, goal: Goal) {
         if let Ok(mut lines) = self.lines.lock() {
-            lines.goal = Goal::Length(length);
+            lines.goal = goal;
         }
     }
 

@@ -17,6 +17,7 @@ Examples:
   amoebot run --line ooxoooxxoooo --seed 7 --record trace.jsonl
   amoebot run --particles 200 --fault-rate 0.2 --scheduler adversary --json
   amoebot run --particles 20 --kill leader@rest --kill any:3@rest
+  amoebot run --particles 60 --fault-rate 0.2 --series run.csv --plot run.svg --sample-every 10
   amoebot run --particles 200 --fault-rate 0.2 --workers 2
   amoebot run --algorithm hexagon --blob 100 --hole-rate 0.2";
 

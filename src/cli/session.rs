@@ -2,16 +2,19 @@
 
 mod outputs;
 
+use std::num::NonZeroU64;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::interrupt::Interrupt;
 use super::output_file::{Content, OutputFile};
 use super::progress::Progress;
-use super::{Exit, Failure, console, summary};
+use super::{Exit, Failure, console, help, summary};
 use crate::model::Profile;
+use crate::record::Sampling;
 use crate::runtime::{Options, Swarm};
 use crate::scenario::Plan;
+use crate::trace::Position;
 use crate::viewer;
 use crate::words::counted;
 use outputs::{Begin, Outputs};
@@ -31,12 +34,31 @@ pub(super) struct SessionArgs {
     /// Write a page that shows the run in a browser
     #[arg(long, value_name = "OUT.html")]
     html: Option<PathBuf>,
+    /// Write a time series: who is alive and in which role, and the moves and messages so far
+    #[arg(long, value_name = "FILE.csv")]
+    series: Option<PathBuf>,
+    /// Draw the time series
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// The rounds between samples of the time series [default: 1]
+    #[arg(long, value_name = "N", value_parser = parse_sample_gap, allow_negative_numbers = true)]
+    sample_every: Option<NonZeroU64>,
     /// Play at most this many rounds a second
     #[arg(long, value_name = "R", value_parser = parse_pace, allow_negative_numbers = true)]
     rate: Option<f64>,
     /// Report how many different states occurred
     #[arg(long)]
     count_states: bool,
+    /// Report the epochs: how often every living particle has been activated once more
+    #[arg(long)]
+    count_epochs: bool,
+    /// Report where each particle ends, and in which role
+    #[arg(long)]
+    positions: bool,
+}
+
+pub(super) fn parse_sample_gap(text: &str) -> Result<NonZeroU64, &'static str> {
+    text.trim().parse().map_err(|_| "expected a whole number of rounds, from 1")
 }
 
 pub(super) fn parse_pace(text: &str) -> Result<f64, String> {
@@ -47,7 +69,6 @@ pub(super) fn parse_pace(text: &str) -> Result<f64, String> {
 pub(super) struct Session {
     args: SessionArgs,
     profile: Profile,
-    max_rounds: Option<u64>,
     files: Vec<(OutputFile, Begin)>,
     /// How many of the report's warnings were printed before the run.
     warned: usize,
@@ -64,9 +85,14 @@ impl Session {
         if args.html.is_some() {
             viewer::require_drawable(plan.particles()).map_err(Failure::bad_input)?;
         }
+        if args.sample_every.is_some() && args.series.is_none() && args.plot.is_none() {
+            return Err(Failure::bad_input("--sample-every needs --series or --plot"));
+        }
         let wanted: [(_, _, Begin); _] = [
             (&args.record, Content::Recording, outputs::recording),
             (&args.html, Content::Html, outputs::page),
+            (&args.series, Content::Csv, outputs::series),
+            (&args.plot, Content::Svg, outputs::plot),
         ];
         let (mut files, mut used) = (Vec::new(), vec![scenario_file]);
         for (path, content, begin) in wanted {
@@ -79,7 +105,6 @@ impl Session {
         Ok(Self {
             args,
             profile: plan.profile,
-            max_rounds: plan.max_rounds,
             files,
             warned: warnings.len(),
             interrupt: Interrupt::listen()?,
@@ -91,23 +116,30 @@ impl Session {
             memories: self.args.record.is_some()
                 || self.args.html.is_some()
                 || self.args.count_states,
+            epochs: self.args.count_epochs,
+            positions: self.args.positions,
             ..Options::default()
         }
     }
 
     pub(super) fn play(mut self, mut swarm: Swarm) -> Result<Exit, Failure> {
         let start = (!self.args.json).then(|| swarm.observe());
-        let mut outputs = Outputs::begin(std::mem::take(&mut self.files), swarm.header());
+        let sampling =
+            Sampling { first: 0, every: self.args.sample_every.unwrap_or(NonZeroU64::MIN) };
+        let mut outputs = Outputs::begin(std::mem::take(&mut self.files), swarm.header(), sampling);
         self.play_rounds(&mut swarm, &mut outputs);
         let mut report = swarm.report();
         report.distinct_states.take_if(|_| !self.args.count_states);
+        report.program = help::name_and_version();
         let unwritten = outputs.finish(&report);
 
         report.warnings.iter().skip(self.warned).for_each(console::warn);
         report.faults.iter().for_each(console::error);
         match start {
             Some(start) => {
-                console::print(summary::describe(&report, self.profile, &start, &swarm.observe()))?
+                let mut text = summary::describe(&report, self.profile, &start, &swarm.observe());
+                text.extend(report.positions.iter().flatten().map(position_line));
+                console::print(text)?
             }
             None => console::print_json(&report)?,
         }
@@ -118,7 +150,7 @@ impl Session {
     }
 
     fn play_rounds(&self, swarm: &mut Swarm, outputs: &mut Outputs) {
-        let progress = self.max_rounds.map_or_else(Progress::spinner, Progress::up_to_round);
+        let progress = Progress::spinner();
         let began = Instant::now();
         let (mut activations, mut last_round, mut flushed) = (0, 0, began);
         while !self.interrupt.is_raised() && !swarm.is_over() {
@@ -132,6 +164,7 @@ impl Session {
                 outputs.each(|output| output.flush());
             }
             let clock = swarm.clock();
+            progress.set_round_limit(swarm.round_limit());
             progress
                 .update(clock, || format!("round {clock}, {}", counted(activations, "activation")));
             let due = self.args.rate.map_or(0.0, |rate| last_round as f64 / rate);
@@ -143,4 +176,11 @@ impl Session {
             }
         }
     }
+}
+
+fn position_line(Position { id, head, tail, role, crashed }: &Position) -> String {
+    let label = if *id == 0 { "places" } else { "" };
+    let tail = if head == tail { String::new() } else { format!(" with its tail on {tail}") };
+    let life = if *crashed { ", crashed" } else { "" };
+    format!("\n{label:9}{} {id} on {head}{tail}{life}", console::harmless(role))
 }

@@ -12,6 +12,7 @@ mod round;
 mod window;
 mod writer;
 
+pub use reader::Unreadable;
 pub use report::{Fault, FaultKind, Kill, Position, Report, Verdict};
 pub use round::{Cause, Change, Crash, Round, Sent, Unread};
 
@@ -19,7 +20,7 @@ pub(crate) use digest::Digest;
 pub(crate) use gzip::{MaybeGzip, gunzipped, names_gzip};
 pub(crate) use header::{Header, Starter};
 pub(crate) use playback::{Playback, Scene};
-pub(crate) use reader::{Reader, Record, Unreadable};
+pub(crate) use reader::{Reader, Record};
 pub(crate) use relay::{MessageId, Relay, RelayEnd, identified};
 pub(crate) use round::{Drawn, Memory, Reached, Stall};
 pub(crate) use window::Window;

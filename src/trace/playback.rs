@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Header, Reader, Record, Report, Round, Starter, Unread, Unreadable};
+use super::{Header, Reader, Record, Report, Round, Starter, Unread, Unreadable, Window};
 use crate::model::Id;
 
 /// The swarm between two rounds.
@@ -69,9 +69,7 @@ impl Playback {
 
     /// The next round, unless it is later than `last`, and the scene that it starts from.
     pub(crate) fn next_until(&mut self, last: u64) -> Result<Option<(&Scene, &Round)>, Unreadable> {
-        if !std::mem::replace(&mut self.is_applied, true) {
-            self.scene.apply(&self.latest);
-        }
+        self.catch_up();
         while self.ahead.is_none() && !self.is_exhausted {
             match self.reader.next_record()? {
                 Some(Record::Round(round)) => self.ahead = Some(round),
@@ -82,6 +80,13 @@ impl Playback {
         let Some(round) = self.ahead.take_if(|round| round.round <= last) else { return Ok(None) };
         (self.latest, self.is_applied) = (round, false);
         Ok(Some((&self.scene, &self.latest)))
+    }
+
+    /// Brings the scene to the end of the round given out last.
+    pub(crate) fn catch_up(&mut self) {
+        if !std::mem::replace(&mut self.is_applied, true) {
+            self.scene.apply(&self.latest);
+        }
     }
 
     pub(crate) fn skip_until(&mut self, last: u64) -> Result<(), Unreadable> {
@@ -103,6 +108,17 @@ impl Playback {
     pub(crate) fn end(&self) -> Option<u64> {
         let reported = self.report.as_ref().map_or(0, |report| report.rounds);
         self.is_exhausted.then(|| self.latest.round.max(reported))
+    }
+
+    /// Once `window` has been played: its last round, or why the recording has none of it.
+    pub(crate) fn last_in(&self, window: Window) -> Result<u64, String> {
+        match self.end() {
+            Some(end) if end < window.first => Err(format!(
+                "there is no round {}; the recording ends with round {end}",
+                window.first
+            )),
+            end => Ok(end.map_or(window.last, |end| end.min(window.last))),
+        }
     }
 
     pub(crate) fn report(&self) -> Option<&Report> {

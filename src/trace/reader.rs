@@ -1,7 +1,7 @@
 //! Reads a recording, a line at a time, and checks what its users rely on.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -13,11 +13,14 @@ use super::{Header, Report, Round, gunzipped};
 
 /// Enough for the header of the largest swarm.
 const MAX_LINE_MEBIBYTES: u64 = 512;
+/// Enough to tell what kind of file it is.
+const OPENING_BYTES: u64 = 256;
+const HEADER_OPENING: &[u8] = br#"{"format":"amoebot"#;
 
 /// Why a file cannot be used as a recording.
 #[derive(Debug, thiserror::Error)]
 #[error("{name}: {cause}")]
-pub(crate) struct Unreadable {
+pub struct Unreadable {
     name: String,
     cause: String,
 }
@@ -56,7 +59,7 @@ impl Reader {
     pub(crate) fn open(path: &Path) -> Result<Self, Unreadable> {
         let name = path.display().to_string();
         if name == "-" {
-            return Self::new("standard input".to_owned(), std::io::stdin());
+            return Self::new("standard input".to_owned(), io::stdin());
         }
         match File::open(path) {
             Ok(file) => Self::new(name, file),
@@ -68,19 +71,13 @@ impl Reader {
         name: String,
         source: impl Read + Send + 'static,
     ) -> Result<Self, Unreadable> {
-        let source = gunzipped(source).map_err(|error| Unreadable {
+        let (opening, rest) = decode(source).map_err(|error| Unreadable {
             name: name.clone(),
             cause: format!("cannot read it: {error}"),
         })?;
-        let decoded =
-            DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(source);
-        let mut lines = Lines {
-            name,
-            source: Box::new(BufReader::with_capacity(1 << 16, decoded)),
-            number: 0,
-            text: Vec::new(),
-        };
-        let header = lines.header()?;
+        let source = BufReader::with_capacity(1 << 16, Cursor::new(opening.clone()).chain(rest));
+        let mut lines = Lines { name, source: Box::new(source), number: 0, text: Vec::new() };
+        let header = lines.header(&opening)?;
         Ok(Self { header, lines, last_round: 0, has_report: false })
     }
 
@@ -99,13 +96,14 @@ impl Reader {
                 Ok(Peek { verdict: Some(_), .. }) => {
                     serde_json::from_slice(&lines.text).map(Record::Report)
                 }
+                Err(syntax) if !syntax.is_data() => Err(syntax),
                 _ => Err(error),
             },
         };
         match &record {
             Err(error) => {
                 let is_unfinished = error.is_eof() || !lines.text.ends_with(b"\n");
-                let damaged = lines.damaged(error);
+                let damaged = lines.malformed(error);
                 return if is_unfinished && !lines.advance()? { Ok(None) } else { Err(damaged) };
             }
             Ok(Record::Report(_)) => self.has_report = true,
@@ -137,12 +135,9 @@ impl Reader {
 }
 
 impl Lines {
-    fn header(&mut self) -> Result<Header, Unreadable> {
+    fn header(&mut self, opening: &[u8]) -> Result<Header, Unreadable> {
         // A large file of another kind is refused without looking for the end of its first line.
-        let opening = self.source.fill_buf().map(|bytes| bytes.trim_ascii_start().first().copied());
-        let may_be_json = opening
-            .map_err(|error| self.refuse(format!("cannot read it: {error}")))?
-            .is_none_or(|byte| byte == b'{');
+        let may_be_json = opening.trim_ascii_start().first().is_none_or(|&byte| byte == b'{');
         if may_be_json && !self.advance()? {
             return Err(self.refuse("it is empty"));
         }
@@ -152,17 +147,16 @@ impl Lines {
                     return Err(self.refuse(format!("it has format version {version}, and this amoebot reads up to {VERSION}; a newer release can open it")));
                 }
             }
-            Err(error) if error.is_eof() && self.text.starts_with(br#"{"format":"amoebot"#) => {
+            Err(error) if error.is_eof() && self.text.starts_with(HEADER_OPENING) => {
                 return Err(self.refuse("it is cut off inside its header"));
             }
-            _ => {
-                return Err(self.refuse(
-                    "it is not an amoebot recording; `amoebot run --record FILE` makes one",
-                ));
+            Err(error) if self.text.trim_ascii().starts_with(HEADER_OPENING) => {
+                return Err(self.malformed(&error));
             }
+            _ => return Err(self.refuse(what_else(opening))),
         }
         let header: Header =
-            serde_json::from_slice(&self.text).map_err(|error| self.damaged(error))?;
+            serde_json::from_slice(&self.text).map_err(|error| self.malformed(&error))?;
         if header.particles.is_empty()
             || (0..).zip(&header.particles).any(|(id, particle)| particle.id != id)
         {
@@ -195,11 +189,54 @@ impl Lines {
         Unreadable { name: self.name.clone(), cause: cause.to_string() }
     }
 
+    /// For a line that does not parse.
+    fn malformed(&self, error: &serde_json::Error) -> Unreadable {
+        match str::from_utf8(&self.text) {
+            Err(_) => self.damaged("it is not UTF-8 text"),
+            Ok(text) if text.trim().contains('\r') => self.damaged("lines must end in LF or CRLF"),
+            Ok(_) => self.damaged(error),
+        }
+    }
+
     fn damaged(&self, cause: impl std::fmt::Display) -> Unreadable {
         self.refuse(format!(
             "line {} is damaged: {}",
             self.number,
             cause.to_string().replace(" at line 1 column", " at column")
         ))
+    }
+}
+
+/// The first few bytes of the text in `source`, as UTF-8, and the rest.
+fn decode(source: impl Read + Send + 'static) -> io::Result<(Vec<u8>, impl Read + Send)> {
+    let mut text = DecodeReaderBytesBuilder::new()
+        .utf8_passthru(true)
+        .strip_bom(true)
+        .build(gunzipped(source)?);
+    let mut opening = Vec::new();
+    text.by_ref().take(OPENING_BYTES).read_to_end(&mut opening)?;
+    Ok((opening, text))
+}
+
+/// What to say of a file that opens with these bytes, and whose first line is no header.
+fn what_else(opening: &[u8]) -> String {
+    let packers: [(&[u8], _); _] = [
+        (b"\x28\xb5\x2f\xfd", "zstd"),
+        (b"\xfd7zXZ", "xz"),
+        (b"BZh", "bzip2"),
+        (b"PK\x03\x04", "zip"),
+    ];
+    if let Some((_, packer)) = packers.iter().find(|(magic, _)| opening.starts_with(magic)) {
+        return format!(
+            "it is packed with {packer}, and only gzip is read as it is; unpack it first"
+        );
+    }
+    match String::from_utf8_lossy(opening).contains(&format!("\"{FORMAT}\"")) {
+        true => {
+            "it is not an amoebot recording as they are written: one JSON object on each line, \
+                 from the header on, with no array or other text round them"
+                .to_owned()
+        }
+        false => "it is not an amoebot recording; `amoebot run --record FILE` makes one".to_owned(),
     }
 }

@@ -87,3 +87,24 @@ fn what_is_no_usable_recording_is_refused() {
         desk.run("replay e.jsonl").is_refused_with(cause);
     }
 }
+
+#[test]
+fn a_recording_that_another_tool_has_rewritten_is_refused_by_its_cause() {
+    let desk = Desk::new();
+    desk.run("run --line ooooo --seed 1 --name café --record t.jsonl").exits(0);
+    let text = desk.read("t.jsonl");
+    let latin1 = text.chars().map(|character| character as u8).collect();
+    let rewritten: [(Vec<u8>, _); _] = [
+        (latin1, "line 1 is damaged: it is not UTF-8"),
+        (text.replace('\n', "\r").into(), "LF or CRLF"),
+        (text.replace("\"version\":1", "\"version\":1.0").into(), "floating point `1.0`"),
+        (format!("{:#}", json_lines(&text)[0]).into(), "one JSON object on each line"),
+        (format!("[{}]", text.trim().replace('\n', ",")).into(), "no array"),
+        (format!("{},}}\n", text.trim().strip_suffix('}').unwrap()).into(), "trailing comma"),
+        (b"\xfd7zXZ\0\0".into(), "packed with xz"),
+    ];
+    for (bytes, cause) in rewritten {
+        desk.write("t.jsonl", bytes);
+        desk.run("replay t.jsonl").is_refused_with(cause);
+    }
+}

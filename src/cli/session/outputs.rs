@@ -1,15 +1,17 @@
 //! The files that a run writes as it goes.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Seek};
+use std::io::{self, BufWriter, Seek, Write};
 
 use crate::cli::output_file::{OutputFile, Sink};
 use crate::cli::{Exit, Failure, console};
-use crate::trace::{Header, Report, Round, Writer};
+use crate::record::{Recorder, Sampling, Series};
+use crate::trace::{Header, Report, Round};
 use crate::viewer::Page;
 
 /// Starts one kind of output in its file.
-pub(super) type Begin = fn(&mut OutputFile, &Header) -> Result<Box<dyn Output>, Failure>;
+pub(super) type Begin = fn(&mut OutputFile, &Header, Sampling) -> Begun;
+type Begun = Result<Box<dyn Output>, Failure>;
 
 pub(super) trait Output {
     fn add(&mut self, round: &Round) -> io::Result<()>;
@@ -29,10 +31,14 @@ pub(super) struct Outputs {
 }
 
 impl Outputs {
-    pub(super) fn begin(files: Vec<(OutputFile, Begin)>, header: &Header) -> Self {
+    pub(super) fn begin(
+        files: Vec<(OutputFile, Begin)>,
+        header: &Header,
+        sampling: Sampling,
+    ) -> Self {
         let mut outputs = Self::default();
         for (mut file, begin) in files {
-            match begin(&mut file, header) {
+            match begin(&mut file, header, sampling) {
                 Ok(output) => outputs.open.push((file, output)),
                 Err(failure) => outputs.failure = Some(failure.announce()),
             }
@@ -58,24 +64,64 @@ impl Outputs {
     }
 }
 
-pub(super) fn recording(
-    file: &mut OutputFile,
-    header: &Header,
-) -> Result<Box<dyn Output>, Failure> {
-    Ok(Box::new(Writer::new(file.stream()?, header).map_err(|error| file.failed(&error))?))
+pub(super) fn recording(file: &mut OutputFile, header: &Header, _: Sampling) -> Begun {
+    Ok(Box::new(Recorder::begin(file.stream()?, header).map_err(|error| file.failed(&error))?))
 }
 
-impl Output for Writer<Sink> {
+impl<W: Write> Output for Recorder<W> {
     fn add(&mut self, round: &Round) -> io::Result<()> {
-        self.round(round)
+        Recorder::add(self, round)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        Writer::flush(self)
+        Recorder::flush(self)
     }
 
     fn finish(self: Box<Self>, report: &Report, file: &mut OutputFile) -> Result<(), Failure> {
-        Writer::finish(*self, report).and_then(Sink::finish).map_err(|error| file.failed(&error))
+        Recorder::finish(*self, report).map_err(|error| file.failed(&error))
+    }
+}
+
+pub(super) fn series(file: &mut OutputFile, header: &Header, sampling: Sampling) -> Begun {
+    let series = Series::csv(file.stream()?, header, sampling);
+    Ok(Box::new(series.map_err(|error| file.failed(&error))?))
+}
+
+pub(super) fn plot(_: &mut OutputFile, header: &Header, sampling: Sampling) -> Begun {
+    Ok(Box::new(Series::plot(Vec::new(), header, sampling)))
+}
+
+/// Where a series goes: straight to its file, or to memory until it is whole.
+trait Destination: Write {
+    fn deliver(self, file: &mut OutputFile) -> Result<(), Failure>;
+}
+
+impl Destination for Sink {
+    fn deliver(self, file: &mut OutputFile) -> Result<(), Failure> {
+        self.finish().map_err(|error| file.failed(&error))
+    }
+}
+
+impl Destination for Vec<u8> {
+    fn deliver(self, file: &mut OutputFile) -> Result<(), Failure> {
+        file.write_whole(self.as_slice()).map(drop)
+    }
+}
+
+impl<W: Destination> Output for Series<W> {
+    fn add(&mut self, round: &Round) -> io::Result<()> {
+        Series::add(self, round).map_err(io::Error::other)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Series::flush(self)
+    }
+
+    fn finish(self: Box<Self>, report: &Report, file: &mut OutputFile) -> Result<(), Failure> {
+        let finished = Series::finish(*self, report.rounds);
+        let (sink, warning) = finished.map_err(|error| file.failed(&error))?;
+        warning.into_iter().for_each(console::warn);
+        sink.deliver(file)
     }
 }
 
@@ -85,7 +131,7 @@ struct PageDraft {
     draft: File,
 }
 
-pub(super) fn page(file: &mut OutputFile, header: &Header) -> Result<Box<dyn Output>, Failure> {
+pub(super) fn page(file: &mut OutputFile, header: &Header, _: Sampling) -> Begun {
     let draft = file.draft()?;
     let page = draft.try_clone().and_then(|sink| Page::begin(BufWriter::new(sink), header));
     Ok(Box::new(PageDraft { page: page.map_err(|error| file.failed(&error))?, draft }))
