@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::console;
 use crate::scenario::{BadInput, Scenario};
 
 /// Values stay text here, so that flags and files are read by the same code.
@@ -53,7 +54,7 @@ pub(super) struct ScenarioArgs {
     trouble: TroubleArgs,
 }
 
-/// The keys that a sweep passes on unchanged.
+/// The keys that `sweep` takes as `run` does.
 #[derive(Debug, clap::Args)]
 #[group(skip)]
 pub(super) struct TroubleArgs {
@@ -77,7 +78,7 @@ pub(super) fn given<const N: usize>(flags: [(&'static str, Option<String>); N]) 
     flags.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()
 }
 
-fn joined(values: &[String]) -> Option<String> {
+pub(super) fn joined(values: &[String]) -> Option<String> {
     (!values.is_empty()).then(|| values.join(";"))
 }
 
@@ -110,6 +111,8 @@ impl ScenarioArgs {
         ]);
         flags.extend(self.trouble.flags());
         let file = self.file.as_ref().map(Scenario::from_file).transpose()?;
-        Ok(file.unwrap_or_default().overridden_by(Scenario::from_flags(flags)?))
+        let scenario = file.unwrap_or_default().overridden_by(Scenario::from_flags(flags)?);
+        scenario.doubtful_seed().into_iter().for_each(console::warn);
+        Ok(scenario)
     }
 }

@@ -14,12 +14,13 @@ use std::path::Path;
 pub(crate) use disturbance::{Disturbance, Moment, Victims};
 pub(crate) use plan::{Plan, parse_scheduler};
 pub(crate) use start::MAX_PARTICLES;
-pub(crate) use value::parse_rate;
+pub(crate) use text::guess_encoding;
+pub(crate) use value::{choose, looks_rounded, parse_rate, quoted};
 
 use source::Source;
-use value::{Flaw, Value};
+use value::{Flaw, Shape, Value};
 
-const KEYS: [&str; 16] = [
+pub(crate) const KEYS: [&str; 16] = [
     "name",
     "algorithm",
     "line",
@@ -98,13 +99,21 @@ impl Scenario {
     /// # Errors
     /// If there is no such key.
     pub fn with(self, key: &str, value: impl ToString) -> Result<Self, BadInput> {
-        let entry = (key.to_owned(), 0, Value::text(value.to_string()));
-        Ok(self.overridden_by(Self::collect(vec![entry], &Source::Call)?))
+        Ok(self.overridden_by(Self::from_calls(vec![(key, value.to_string())])?))
     }
 
     pub(crate) fn from_flags(flags: Vec<(&str, String)>) -> Result<Self, BadInput> {
-        let entries = flags.into_iter().map(|(key, text)| (key.to_owned(), 0, Value::text(text)));
-        Self::collect(entries.collect(), &Source::Flag)
+        Self::from_texts(flags, &Source::Flag)
+    }
+
+    /// The same, but errors name a key and not its flag.
+    pub(crate) fn from_calls(keys: Vec<(&str, String)>) -> Result<Self, BadInput> {
+        Self::from_texts(keys, &Source::Call)
+    }
+
+    fn from_texts(keys: Vec<(&str, String)>, source: &Source) -> Result<Self, BadInput> {
+        let entries = keys.into_iter().map(|(key, text)| (key.to_owned(), 0, Value::text(text)));
+        Self::collect(entries.collect(), source)
     }
 
     /// From the header of a recording.
@@ -128,11 +137,42 @@ impl Scenario {
     }
 
     pub(crate) fn overridden_by(mut self, newer: Self) -> Self {
-        let is_replaced =
-            |old| newer.entries.iter().any(|new| new.key == old || start::displaces(new.key, old));
-        self.entries.retain(|old| !is_replaced(old.key));
+        self.entries.retain(|old| !newer.keys().any(|new| replaces(new, old.key)));
         self.entries.extend(newer.entries);
         self
+    }
+
+    pub(crate) fn without(mut self, key: &str) -> Self {
+        self.entries.retain(|entry| entry.key != key);
+        self
+    }
+
+    /// With all the kills or stalls of `key` listed `times` times over.
+    pub(crate) fn repeating(mut self, key: &str, times: usize) -> Self {
+        for entry in self.entries.iter_mut().filter(|entry| entry.key == key) {
+            entry.value.shape = Shape::List(vec![entry.value.clone(); times]);
+        }
+        self
+    }
+
+    pub(crate) fn keys(&self) -> impl Iterator<Item = &'static str> {
+        self.entries.iter().map(|entry| entry.key)
+    }
+
+    /// The value of `key` as it was written, unless it is a list or a table.
+    pub(crate) fn text(&self, key: &str) -> Option<&str> {
+        self.entry(key)?.value.as_text().ok()
+    }
+
+    /// A warning, if the seed seems to have lost digits on its way through a spreadsheet.
+    pub(crate) fn doubtful_seed(&self) -> Option<BadInput> {
+        let seed = self.text("seed").filter(|seed| looks_rounded(seed))?;
+        let cause = format!(
+            "{} looks damaged by a spreadsheet, which rounds long numbers; \
+             if so, this is not the run that you mean",
+            quoted(seed)
+        );
+        Some(self.refuse("seed", cause))
     }
 
     pub(crate) fn has(&self, key: &str) -> bool {
@@ -165,4 +205,9 @@ impl Scenario {
             None => BadInput::new("scenario", cause),
         }
     }
+}
+
+/// Whether setting the key `new` sets aside the key `old`.
+pub(crate) fn replaces(new: &str, old: &str) -> bool {
+    new == old || start::displaces(new, old)
 }

@@ -33,7 +33,7 @@ pub(super) fn read(path: &Path) -> Result<String, String> {
 
 /// A byte-order mark overrides this guess. Keys are ASCII, so a wrong code page can change only
 /// comments and the name.
-fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+pub(crate) fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     match bytes {
         [0, 1..=255, ..] => UTF_16BE,
         [1..=255, 0, ..] => UTF_16LE,

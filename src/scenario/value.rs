@@ -105,8 +105,15 @@ pub(crate) fn parse_rate(text: &str) -> Result<f64, String> {
         .ok_or_else(|| format!("{} is not a number from 0 to 1, such as 0.2", quoted(text)))
 }
 
+/// Whether a whole number is written as spreadsheets write one that they have rounded. Other
+/// programs write round numbers such as `1e+05` exactly.
+pub(crate) fn looks_rounded(text: &str) -> bool {
+    let is_long = |number: f64| number >= 1e11;
+    text.parse().is_ok_and(|number| text.contains("E+") || (text.contains("e+") && is_long(number)))
+}
+
 /// Finds `text` among `names`, whatever its case and word separators, or suggests the nearest.
-pub(super) fn choose(what: &str, text: &str, names: &[&str]) -> Result<usize, String> {
+pub(crate) fn choose(what: &str, text: &str, names: &[&str]) -> Result<usize, String> {
     let plain = |name: &str| -> String {
         let letters = name.chars().filter(|&c| !c.is_whitespace() && !"-_.".contains(c));
         letters.take(64).flat_map(char::to_lowercase).collect()
@@ -124,7 +131,7 @@ pub(super) fn choose(what: &str, text: &str, names: &[&str]) -> Result<usize, St
 }
 
 /// Users' text for an error: short, and with control characters escaped.
-pub(super) fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     let start: String = text.chars().take(40).collect();
     let more = if start.len() < text.len() { "..." } else { "" };
     format!("{start:?}{more}")
