@@ -49,15 +49,20 @@ impl Axis {
         axis
     }
 
-    /// From a power of ten to another, or from zero.
+    /// From a round number to another, or from zero.
     pub(super) fn upwards(scale: &Scale, values: &[f64]) -> Self {
         let is_log = *scale == Scale::Log;
         let shown = || values.iter().copied().filter(|&value| !is_log || value > 0.0);
         let (least, most) = (shown().fold(f64::MAX, f64::min), shown().fold(0.0, f64::max));
         if is_log {
-            let (bottom, top) = (least.log10().floor() as i32, most.log10().floor() as i32 + 1);
-            let powers = (bottom..=top).map(|power| 10_f64.powi(power)).collect();
-            return Self::new(true, 10_f64.powi(bottom)..10_f64.powi(top), powers);
+            let decades = least.log10().floor() as i32..=most.log10().floor() as i32 + 1;
+            let steps: &[f64] = if most < least * 100.0 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+            let ticks =
+                decades.flat_map(|power| steps.iter().map(move |step| step * 10_f64.powi(power)));
+            let mut ticks: Vec<f64> = ticks.collect();
+            ticks.truncate(ticks.partition_point(|&tick| tick <= most) + 1);
+            ticks.drain(..ticks.partition_point(|&tick| tick <= least).saturating_sub(1));
+            return Self::new(true, ticks[0]..ticks[ticks.len() - 1], ticks);
         }
         let (bottom, top) = (least.min(0.0), if most > 0.0 { most } else { 1.0 });
         let margin = (top - bottom) * 0.04;
@@ -123,8 +128,8 @@ mod tests {
     #[test]
     fn labels_are_short_plain_and_apart() {
         assert_eq!(labels(Axis::upwards(&Scale::Linear, &[1.0])), "0 0.2 0.4 0.6 0.8 1");
-        assert_eq!(labels(Axis::upwards(&Scale::Log, &[0.0, 500.0])), "100 1000");
-        assert_eq!(labels(Axis::upwards(&Scale::Log, &[2e4, 3e5])), "1e4 1e5 1e6");
+        assert_eq!(labels(Axis::upwards(&Scale::Log, &[0.0, 300.0, 900.0])), "200 500 1000");
+        assert_eq!(labels(Axis::upwards(&Scale::Log, &[2e4, 3e6])), "1e4 1e5 1e6 1e7");
         assert_eq!(labels(Axis::across(&Scale::Linear, vec![0.0, 0.001, 0.3])), "0 0.3");
     }
 }

@@ -1,164 +1,105 @@
 //! Where the rows of `sweep` and `merge` go: the CSV, the plot and the summary.
 
-use std::fs::File;
-use std::io::Write;
+mod csv_file;
+mod tables;
+
 use std::path::{Path, PathBuf};
 
-use super::output_file::OutputFile;
+use super::output_file::{Content, OutputFile};
 use super::{Exit, Failure, console};
-use crate::sweep::{self, Row, Summary, Tally};
+use crate::sweep::{self, Columns, Identity, Row, Tally, View};
+use crate::words::counted;
+use csv_file::CsvFile;
+
+/// How many warnings are printed before the rest are counted.
+const NAMED_WARNINGS: usize = 20;
 
 #[derive(Debug, clap::Args)]
 #[group(skip)]
 pub(super) struct OutputArgs {
     /// Write a row for each run
     #[arg(long, value_name = "FILE.csv")]
-    pub(super) csv: Option<PathBuf>,
-    /// Draw the medians against the number of particles
+    csv: Option<PathBuf>,
+    /// Draw a figure, with a curve for each combination of the other keys
     #[arg(long, value_name = "FILE.svg")]
-    pub(super) plot: Option<PathBuf>,
+    plot: Option<PathBuf>,
+    /// The key or column that the figure and the tables run along [default: the first varied]
+    #[arg(long, value_name = "KEY")]
+    plot_x: Option<String>,
+    /// A panel for each of these columns; solved is the share solved [default: rounds,moves,messages]
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    plot_y: Vec<String>,
+    /// Also split the tables and curves by these columns, such as ending
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    group_by: Vec<String>,
     /// Print the summary as one JSON object
     #[arg(long)]
     pub(super) json: bool,
 }
 
+impl OutputArgs {
+    pub(super) fn view(&self, columns: &Columns) -> Result<View, Failure> {
+        let view = View::new(columns, self.plot_x.as_deref(), &self.plot_y, &self.group_by);
+        view.map_err(Failure::bad_input)
+    }
+
+    /// Whether it asks for anything that only rows can give.
+    pub(super) fn needs_rows(&self) -> bool {
+        let Self { csv, plot, plot_x, plot_y, group_by, json: _ } = self;
+        csv.is_some()
+            || plot.is_some()
+            || plot_x.is_some()
+            || !plot_y.is_empty()
+            || !group_by.is_empty()
+    }
+}
+
 pub(super) struct Outputs {
     pub(super) tally: Tally,
-    csv: Option<OutputFile>,
-    writer: Option<csv::Writer<File>>,
+    pub(super) csv: Option<CsvFile>,
     plot: Option<OutputFile>,
     json: bool,
 }
 
 impl Outputs {
-    pub(super) fn reserve(args: &OutputArgs, inputs: &[PathBuf]) -> Result<Self, Failure> {
+    /// Locks the files, and changes none.
+    pub(super) fn claim(args: &OutputArgs, inputs: &[PathBuf]) -> Result<Self, Failure> {
         let mut others: Vec<Option<&Path>> =
             inputs.iter().map(|path| Some(path.as_path())).collect();
-        let csv = args.csv.as_deref().map(|path| OutputFile::reserve(path, &others)).transpose()?;
+        let csv = args.csv.as_deref().map(|path| OutputFile::claim(path, Content::Csv, &others));
+        let csv = csv.transpose()?.map(CsvFile::new);
         others.push(args.csv.as_deref());
-        let plot =
-            args.plot.as_deref().map(|path| OutputFile::reserve(path, &others)).transpose()?;
-        Ok(Self { tally: Tally::default(), csv, writer: None, plot, json: args.json })
+        let plot = args.plot.as_deref().map(|path| OutputFile::claim(path, Content::Svg, &others));
+        Ok(Self { tally: Tally::default(), csv, plot: plot.transpose()?, json: args.json })
     }
 
-    /// Starts the CSV after its first `kept_bytes`.
-    pub(super) fn begin(&mut self, kept_bytes: u64) -> Result<(), Failure> {
-        let file = self.csv.as_mut().map(|csv| csv.keep_first(kept_bytes)).transpose()?;
-        self.writer = file
-            .map(|file| csv::WriterBuilder::new().has_headers(kept_bytes == 0).from_writer(file));
-        Ok(())
+    pub(super) fn add(&mut self, row: &Row, identity: &Identity) -> Result<(), Failure> {
+        self.tally.add(row, identity);
+        self.csv.as_mut().map_or(Ok(()), |csv| csv.add(row))
     }
 
-    pub(super) fn add(&mut self, row: &Row) -> Result<(), Failure> {
-        self.tally.add(row);
-        self.write(|writer| Ok(writer.serialize(row)?))
-    }
-
-    pub(super) fn flush(&mut self) -> Result<(), Failure> {
-        self.write(csv::Writer::flush)
-    }
-
-    fn write(
-        &mut self,
-        write: impl FnOnce(&mut csv::Writer<File>) -> std::io::Result<()>,
-    ) -> Result<(), Failure> {
-        self.csv
-            .as_ref()
-            .zip(self.writer.as_mut())
-            .map_or(Ok(()), |(file, writer)| write(writer).map_err(|error| file.failed(&error)))
-    }
-
+    /// The summary is printed even if a file cannot be written.
     pub(super) fn finish(mut self) -> Result<Exit, Failure> {
-        self.flush()?;
-        let mut summary = self.tally.finish();
-        summary
-            .repeat
-            .iter_mut()
-            .for_each(|flags| *flags = format!("{} run {flags}", console::program()));
+        let closed = self.csv.as_mut().map_or(Ok(()), CsvFile::close);
+        let summary = self.tally.finish(&console::program());
+        let plotted = self.plot.as_mut().map_or(Ok(0), |file| {
+            let svg = sweep::plot(&summary).to_svg().map_err(|error| file.failed(&error))?;
+            file.write_whole(svg.as_bytes())
+        });
+        for warning in summary.warnings.iter().take(NAMED_WARNINGS) {
+            console::warn(format_args!("{} ({})", warning.text, counted(warning.runs, "run")));
+        }
+        if let Some(more @ 1..) = summary.warnings.len().checked_sub(NAMED_WARNINGS) {
+            console::warn(format_args!("and {more} more; --json lists them"));
+        }
         if self.json {
             console::print_json(&summary)?;
         } else {
-            console::print(
-                describe(&summary)
-                    .iter()
-                    .map(|line| console::harmless(line.trim_end()))
-                    .collect::<Vec<_>>()
-                    .join("\n"),
-            )?;
+            let lines = tables::describe(&summary);
+            let lines = lines.iter().map(|line| console::harmless(line.trim_end()));
+            console::print(lines.collect::<Vec<_>>().join("\n"))?;
         }
-        if let Some(file) = &mut self.plot {
-            let mut sink = file.begin()?;
-            sweep::plot(&summary)
-                .and_then(|svg| sink.write_all(svg.as_bytes()))
-                .map_err(|error| file.failed(&error))?;
-        }
-        Ok(if summary.failures == 0 { Exit::Success } else { Exit::OtherVerdict })
+        closed.and(plotted)?;
+        Ok(if summary.totals.failures == 0 { Exit::Success } else { Exit::OtherVerdict })
     }
-}
-
-/// Never rounds up to 100%.
-fn percent(part: u64, whole: u64) -> String {
-    format!("{:.1}%", (part * 1000 / whole.max(1)) as f64 / 10.0)
-}
-
-fn describe(summary: &Summary) -> Vec<String> {
-    let row = |first: &str, counts: [String; 3], measures: [String; 3]| {
-        format!(
-            "  {first:>9} {:>8} {:>7} {:>8} {:>21} {:>21} {:>19}",
-            counts[0], counts[1], counts[2], measures[0], measures[1], measures[2]
-        )
-    };
-    let mut lines = Vec::new();
-    for series in &summary.series {
-        lines.push(series.label());
-        lines.push(row(
-            "particles",
-            ["runs", "solved", "outside"].map(str::to_owned),
-            sweep::MEASURES.map(|name| format!("{name} (worst)")),
-        ));
-        for size in &series.sizes {
-            let spread = |name| {
-                size.measures.get(name).map_or_else(
-                    || "-".to_owned(),
-                    |spread| format!("{:.0} ({})", spread.median, spread.worst),
-                )
-            };
-            let counts = [
-                size.share.runs.to_string(),
-                percent(size.share.solved, size.share.runs),
-                size.outside_guarantee.to_string(),
-            ];
-            lines.push(row(&size.particles.to_string(), counts, sweep::MEASURES.map(spread)));
-        }
-        let growth = |name| {
-            series
-                .growth
-                .get(name)
-                .map_or_else(|| "-".to_owned(), |exponent| format!("n^{exponent:.2}"))
-        };
-        lines.extend(
-            (!series.growth.is_empty())
-                .then(|| row("growth", Default::default(), sweep::MEASURES.map(growth))),
-        );
-        lines.push(String::new());
-    }
-    if !summary.victims.is_empty() {
-        lines.push("runs with one crash on the way, by the victim's role".to_owned());
-        lines.extend(summary.victims.iter().map(|(role, share)| {
-            format!(
-                "  {role:<20} {:>8} runs {:>7} solved",
-                share.runs,
-                percent(share.solved, share.runs)
-            )
-        }));
-        lines.push(String::new());
-    }
-    let endings: Vec<String> =
-        summary.endings.iter().map(|(name, runs)| format!("{name} {runs}")).collect();
-    lines.extend((!endings.is_empty()).then(|| format!("endings: {}", endings.join(", "))));
-    let Summary { runs, solved, failures, outside_guarantee, .. } = summary;
-    lines.push(format!("{runs} runs: {solved} solved ({}), {outside_guarantee} outside the guarantee, {failures} failures", percent(*solved, *runs)));
-    lines.push("The tables give the median and the worst of the solved runs.".to_owned());
-    lines.extend(summary.repeat.iter().map(|command| format!("to repeat a failure: {command}")));
-    lines
 }

@@ -1,137 +1,146 @@
-//! Sweeps: the cross product of sizes, rates, schedulers and seeds, a row for each run.
+//! Sweeps: a scenario under every combination of some keys' values, and many seeds.
+//!
+//! A [`Sweep`] is the question, and a `Grid` the same once it is checked and its runs are
+//! numbered. Each run gives a [`Trial`], which becomes a `Row` of the CSV. Summaries are made from
+//! rows alone, so a sweep that was merged or resumed gives the same one.
 
+mod axis;
+mod cells;
+mod census;
+mod columns;
+mod grid;
+mod input;
 mod merge;
+mod names;
 mod plot;
 mod reader;
+mod resume;
 mod row;
+mod statistics;
 mod summary;
+mod tally;
+mod trial;
+mod values;
+mod warnings;
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::num::NonZeroUsize;
+use std::ops::{ControlFlow, Range};
 
-pub(crate) use merge::merge;
+pub use trial::Trial;
+
+pub(crate) use census::{Census, RunSet};
+pub(crate) use columns::Columns;
+pub(crate) use grid::{Grid, Launcher};
+pub(crate) use input::{Input, unreadable};
+pub(crate) use merge::{Merged, in_order};
 pub(crate) use plot::plot;
 pub(crate) use reader::RowReader;
-pub(crate) use row::Row;
-pub(crate) use summary::{MEASURES, Summary, Tally};
+pub(crate) use resume::Kept;
+pub(crate) use row::{Identity, Row};
+pub(crate) use summary::{Group, Share, Summary};
+pub(crate) use tally::{Tally, View};
 
 use crate::batch::Shard;
-use crate::model::Profile;
-use crate::runtime::{Engine, Options, Swarm};
-use crate::scenario::{BadInput, Plan, Scenario};
+use crate::model::{Algorithm, Profile};
+use crate::runtime::{StartError, Swarm};
+use crate::scenario::{BadInput, Scenario};
+use axis::Axis;
 
 const MAX_RUNS: u64 = 1_000_000_000;
-const MAX_CELLS: usize = 100_000;
+const MAX_COMBINATIONS: usize = 100_000;
+pub(crate) const DEFAULT_SEEDS: u64 = 10;
 
-/// What is swept. Runs are numbered with the seed changing fastest and the size slowest.
+/// A scenario, the keys to vary, and the seeds to run each combination with. [`sweep`] runs it.
 #[derive(Clone, Debug)]
-pub(crate) struct Grid {
-    pub(crate) profile: Profile,
-    pub(crate) launch: fn(Plan, Options) -> std::io::Result<Swarm>,
-    /// Whether the sizes are those of blobs, not of lines.
-    pub(crate) blobs: bool,
-    pub(crate) sizes: Vec<usize>,
-    /// The next three have one entry, `None`, if they are not swept.
-    pub(crate) fault_rates: Vec<Option<f64>>,
-    pub(crate) hole_rates: Vec<Option<f64>>,
-    pub(crate) schedulers: Vec<Option<String>>,
-    pub(crate) first_seed: u64,
-    pub(crate) seeds: u64,
-    /// Scenario keys that all runs share.
-    pub(crate) shared: Vec<(&'static str, String)>,
-    pub(crate) shard: Shard,
+#[must_use]
+pub struct Sweep {
+    scenario: Scenario,
+    axes: Vec<Axis>,
+    seeds: Option<Range<u64>>,
+    threads: Option<NonZeroUsize>,
+    counts_epochs: bool,
+    /// Whether errors name a varied key by its flag.
+    is_from_flags: bool,
 }
 
-impl Grid {
-    /// Checks every combination but the seed, so that no run is refused halfway through.
-    pub(crate) fn validate(&self) -> Result<(), BadInput> {
-        if self.cells() > MAX_CELLS || (self.cells() as u64).saturating_mul(self.seeds) > MAX_RUNS {
-            return Err(BadInput::new(
-                "sweep",
-                format!("the limit is {MAX_CELLS} combinations and {MAX_RUNS} runs"),
-            ));
+impl Sweep {
+    /// `scenario` under the seeds 0 to 9, which replace its own.
+    pub fn new(scenario: Scenario) -> Self {
+        Self {
+            scenario,
+            axes: Vec::new(),
+            seeds: None,
+            threads: None,
+            counts_epochs: false,
+            is_from_flags: false,
         }
-        if self.first_seed.checked_add(self.seeds).is_none() {
-            return Err(BadInput::new("--first-seed", "the last seed would be too large"));
+    }
+
+    pub(crate) fn from_flags(scenario: Scenario) -> Self {
+        Self { is_from_flags: true, ..Self::new(scenario) }
+    }
+
+    /// Gives `key` each of `values` in turn, as `--vary` does. They are spelled as there:
+    /// `sync,random`, `5..60` or `0..0.3:0.1`.
+    ///
+    /// # Errors
+    /// If there is no such key, it is varied already, or the list is malformed or too long. The
+    /// values themselves are checked by [`sweep`].
+    pub fn vary(mut self, key: &str, values: &str) -> Result<Self, BadInput> {
+        let axis = Axis::new(key, values)?;
+        if self.varied().any(|key| key == axis.key) {
+            return Err(BadInput::new(axis.key, "it is given twice; put its values in one list"));
         }
-        (0..self.cells() as u64).try_for_each(|cell| self.plan(cell * self.seeds).map(drop))
+        self.axes.push(axis);
+        Ok(self)
     }
 
-    pub(crate) fn runs(&self) -> u64 {
-        self.cells() as u64 * self.seeds
+    /// Runs each combination with these seeds.
+    pub fn seeds(self, seeds: Range<u64>) -> Self {
+        Self { seeds: Some(seeds), ..self }
     }
 
-    fn cells(&self) -> usize {
-        [self.fault_rates.len(), self.hole_rates.len(), self.schedulers.len()]
-            .into_iter()
-            .fold(self.sizes.len(), usize::saturating_mul)
+    /// Plays this many runs at once, and not one for each core.
+    pub fn threads(self, threads: NonZeroUsize) -> Self {
+        Self { threads: Some(threads), ..self }
     }
 
-    /// The same for all shards of one sweep, and different for any other sweep.
-    pub(crate) fn fingerprint(&self) -> String {
-        let Self {
-            profile,
-            blobs,
-            sizes,
-            fault_rates,
-            hole_rates,
-            schedulers,
-            first_seed,
-            seeds,
-            shared,
-            ..
-        } = self;
-        let question = serde_json::json!([
-            profile.name,
-            blobs,
-            sizes,
-            fault_rates,
-            hole_rates,
-            schedulers,
-            first_seed,
-            seeds,
-            shared
-        ]);
-        // The letter keeps spreadsheets from reading it as a number.
-        format!("s{:08x}", xxhash_rust::xxh3::xxh3_64(question.to_string().as_bytes()) as u32)
+    /// Fills in [`Report::epochs`](crate::Report::epochs).
+    pub fn count_epochs(self) -> Self {
+        Self { counts_epochs: true, ..self }
     }
 
-    fn plan(&self, run: u64) -> Result<Plan, BadInput> {
-        let mut cell = (run / self.seeds) as usize;
-        let mut digit = |base: usize| {
-            let digit = cell % base;
-            cell /= base;
-            digit
-        };
-        let scheduler = self.schedulers[digit(self.schedulers.len())].clone();
-        let hole_rate = self.hole_rates[digit(self.hole_rates.len())];
-        let fault_rate = self.fault_rates[digit(self.fault_rates.len())];
-        let size = self.sizes[digit(self.sizes.len())];
-
-        let mut flags = vec![
-            (if self.blobs { "blob" } else { "particles" }, size.to_string()),
-            ("seed", (self.first_seed + run % self.seeds).to_string()),
-        ];
-        flags.extend(scheduler.map(|scheduler| ("scheduler", scheduler)));
-        flags.extend(fault_rate.map(|rate| ("fault_rate", rate.to_string())));
-        flags.extend(hole_rate.map(|rate| ("hole_rate", rate.to_string())));
-        flags.extend(self.shared.iter().cloned());
-        Scenario::from_flags(flags)?.plan(self.profile)
+    pub(crate) fn varied(&self) -> impl Iterator<Item = &'static str> {
+        self.axes.iter().map(|axis| axis.key)
     }
+}
 
-    /// Plays the shard's `nth` run, or gives up on it when `stop` is raised.
-    pub(crate) fn play(
-        &self,
-        nth: u64,
-        fingerprint: &str,
-        stop: &AtomicBool,
-    ) -> Result<Row, String> {
-        let run = self.shard.job(nth);
-        let plan = self.plan(run).map_err(|error| error.to_string())?;
-        let options = Options { engine: Engine::Inline, ..Options::default() };
-        let mut swarm = (self.launch)(plan.clone(), options).map_err(|error| error.to_string())?;
-        while !swarm.is_over() && !stop.load(Ordering::Relaxed) {
-            swarm.play(usize::MAX);
-        }
-        Ok(Row::new(&plan, swarm.report(), (fingerprint, run, self.runs(), self.shard)))
-    }
+/// Plays every run of `experiment` with the algorithm `A`, on all cores, and blocks until the last
+/// has ended. `take` gets them in a fixed order, in which the seed changes fastest.
+///
+/// ```
+/// use amoebot::{LineRecovery, Scenario, Sweep, sweep};
+///
+/// let scenario = Scenario::default().with("particles", 8)?;
+/// let experiment = Sweep::new(scenario).vary("fault_rate", "0..0.3:0.1")?.seeds(0..5);
+/// let mut trials = Vec::new();
+/// sweep::<LineRecovery>(&experiment, |trial| trials.push(trial))?;
+/// assert_eq!((trials.len(), trials[19].value("fault_rate")), (20, Some("0.3")));
+/// assert!(!trials.iter().any(|trial| trial.is_failure()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If a combination cannot be run, or there are more than 100,000 of them or 10⁹ runs. That is
+/// found before the first run.
+pub fn sweep<A: Algorithm>(
+    experiment: &Sweep,
+    mut take: impl FnMut(Trial),
+) -> Result<(), StartError> {
+    let launcher = Launcher { profile: Profile::of::<A>(), launch: Swarm::launch::<A> };
+    let grid = Grid::new(experiment.clone(), vec![launcher])?;
+    grid.play(Shard::WHOLE, &RunSet::default(), &|trial| trial, &mut |trial| {
+        trial.map(&mut take);
+        ControlFlow::Continue(())
+    })
 }

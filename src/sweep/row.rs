@@ -1,148 +1,194 @@
 //! One run of a sweep, as a line of CSV.
 
-use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
-use crate::batch::Shard;
-use crate::scenario::Plan;
-use crate::trace::{Report, Verdict};
+use csv::StringRecord;
 
-/// The columns, in order: the scenario, the report, and the row's place in its sweep.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+use super::axis::KILLS;
+use super::{Columns, Trial, cells, columns, trial};
+use crate::scenario::looks_rounded;
+
+/// Stands between the warnings of one run.
+const BETWEEN_WARNINGS: &str = " | ";
+
+/// What all rows of a shard say of the sweep that they belong to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Identity {
+    /// The command's name, as it was spelled.
+    pub(super) sweep: String,
+    /// The name of the combinations. Like `varied`, it is empty if the file has no such column.
+    pub(super) grid: String,
+    pub(super) varied: String,
+    pub(super) runs: u64,
+    pub(super) shards: u64,
+}
+
+impl Identity {
+    /// Whether a run has the same number in both.
+    pub(super) fn is_same_sweep(&self, other: &Self) -> bool {
+        let are_named = !self.grid.is_empty() && !other.grid.is_empty();
+        self.runs == other.runs
+            && if are_named { self.grid == other.grid } else { self.sweep == other.sweep }
+    }
+
+    fn cell(&self, column: &str) -> Option<String> {
+        Some(match column {
+            "sweep" => self.sweep.clone(),
+            "grid" => self.grid.clone(),
+            "varied" => self.varied.clone(),
+            "runs" => self.runs.to_string(),
+            "shards" => self.shards.to_string(),
+            _ => return None,
+        })
+    }
+}
+
+/// Its cells are spelled as we write them, whoever saved the file.
+#[derive(Clone, Debug)]
 pub(crate) struct Row {
-    pub(crate) algorithm: String,
-    pub(crate) particles: usize,
-    pub(crate) fault_rate: Option<f64>,
-    /// Present exactly if the start is a blob.
-    pub(crate) hole_rate: Option<f64>,
-    pub(crate) scheduler: String,
-    pub(crate) seed: u64,
-    pub(crate) orientations: String,
-    pub(crate) max_rounds: Option<u64>,
-    pub(crate) crash_rate: Option<f64>,
-    pub(crate) kill: String,
-    pub(crate) stall: String,
-
-    pub(crate) verdict: Verdict,
-    pub(crate) guaranteed: bool,
-    pub(crate) ending: String,
-    pub(crate) lines: usize,
-    pub(crate) crashed: usize,
-    /// How many died during the run.
-    pub(crate) killed: usize,
-    /// The role of the first of those.
-    pub(crate) victim: String,
-    pub(crate) faults: usize,
-    pub(crate) rounds: u64,
-    pub(crate) activations: u64,
-    pub(crate) moves: u64,
-    pub(crate) messages: u64,
-    pub(crate) conflicts: u64,
-    pub(crate) mean_moves: f64,
-    pub(crate) max_moves: u64,
-    pub(crate) mean_messages: f64,
-    pub(crate) max_messages: u64,
-    pub(crate) state_bytes: usize,
-    pub(crate) port_bytes: usize,
-    pub(crate) digest: String,
-    pub(crate) seconds: f64,
-    pub(crate) reason: String,
-
-    pub(crate) sweep: String,
-    pub(crate) run: u64,
-    pub(crate) runs: u64,
-    pub(crate) shards: u64,
+    pub(super) run: u64,
+    pub(super) columns: Arc<Columns>,
+    pub(super) cells: StringRecord,
 }
 
 impl Row {
-    pub(super) fn new(
-        plan: &Plan,
-        report: Report,
-        (sweep, run, runs, shard): (&str, u64, u64, Shard),
+    pub(crate) fn new(
+        trial: &Trial,
+        columns: &Arc<Columns>,
+        identity: &Identity,
+        build: &str,
     ) -> Self {
-        let key = |name: &str| plan.resolved.0.get(name);
-        let rate = |name| key(name).and_then(serde_json::Value::as_f64);
-        let spelled = |stalls: bool| {
-            let entries = plan.disturbances.iter().filter(|entry| entry.rounds.is_some() == stalls);
-            entries.map(ToString::to_string).collect::<Vec<_>>().join(";")
+        let Trial { report, settings, run, .. } = trial;
+        let victims = || report.kills.iter().flat_map(|kill| &kill.roles);
+        let cell = |column: &str| match column {
+            "verdict" => report.verdict.to_string(),
+            "guaranteed" => report.guaranteed.to_string(),
+            "ending" => cells::guarded(&report.ending),
+            "lines" => report.lines.len().to_string(),
+            "crashed" => report.crashed.to_string(),
+            "killed" => victims().count().to_string(),
+            "victim" => cells::guarded(victims().next().map_or("", |role| role)),
+            "faults" => report.faults.len().to_string(),
+            "rounds" => report.rounds.to_string(),
+            "activations" => report.activations.to_string(),
+            "moves" => report.moves.to_string(),
+            "messages" => report.messages.to_string(),
+            "conflicts" => report.conflicts.to_string(),
+            "mean_moves" => cells::fraction(report.mean_moves),
+            "max_moves" => report.max_moves.to_string(),
+            "mean_messages" => cells::fraction(report.mean_messages),
+            "max_messages" => report.max_messages.to_string(),
+            "state_bytes" => report.state_bytes.to_string(),
+            "port_bytes" => report.port_bytes.to_string(),
+            "digest" => report.digest.clone(),
+            "seconds" => cells::fraction(report.seconds),
+            "reason" => cells::guarded(report.reason.as_deref().unwrap_or("")),
+            "run" => run.to_string(),
+            "epochs" => report.epochs.map_or_else(String::new, |epochs| epochs.to_string()),
+            "walled_in" => report.walled_in.len().to_string(),
+            "warnings" => cells::guarded(&report.warnings.join(BETWEEN_WARNINGS)),
+            "command" => command(|key| settings.get(key), report.epochs.is_some()),
+            "build" => build.to_owned(),
+            _ => identity.cell(column).unwrap_or_else(|| settings.get(column).to_owned()),
         };
-        Self {
-            particles: report.particles,
-            fault_rate: rate("fault_rate"),
-            hole_rate: rate("hole_rate"),
-            seed: report.seed,
-            orientations: key("orientations")
-                .map_or_else(String::new, |value| value.to_string().replace(['"', '[', ']'], "")),
-            max_rounds: plan.max_rounds,
-            crash_rate: rate("crash_rate"),
-            kill: spelled(false),
-            stall: spelled(true),
-            verdict: report.verdict,
-            guaranteed: report.guaranteed,
-            lines: report.lines.len(),
-            crashed: report.crashed,
-            killed: report.kills.iter().map(|kill| kill.roles.len()).sum(),
-            victim: report
-                .kills
-                .iter()
-                .find_map(|kill| kill.roles.first().cloned())
-                .unwrap_or_default(),
-            faults: report.faults.len(),
-            rounds: report.rounds,
-            activations: report.activations,
-            moves: report.moves,
-            messages: report.messages,
-            conflicts: report.conflicts,
-            mean_moves: report.mean_moves,
-            max_moves: report.max_moves,
-            mean_messages: report.mean_messages,
-            max_messages: report.max_messages,
-            state_bytes: report.state_bytes,
-            port_bytes: report.port_bytes,
-            seconds: report.seconds,
-            reason: as_cell(&report.reason.unwrap_or_default()),
-            algorithm: report.algorithm,
-            scheduler: report.scheduler,
-            ending: report.ending,
-            digest: report.digest,
-            sweep: sweep.to_owned(),
-            run,
-            runs,
-            shards: shard.count,
+        let cells = columns.names.iter().map(|name| cell(name)).collect();
+        Self { run: *run, columns: columns.clone(), cells }
+    }
+
+    /// As run number `run` of `identity`, under `columns`.
+    pub(super) fn moved(&self, run: u64, identity: &Identity, columns: &Arc<Columns>) -> Self {
+        let cell = |(name, cell): (&String, &str)| match name.as_str() {
+            "run" => run.to_string(),
+            "command" => self.command(),
+            name => identity.cell(name).unwrap_or_else(|| cell.to_owned()),
+        };
+        let cells = columns.names.iter().zip(self.under(columns)).map(cell).collect();
+        Self { run, columns: columns.clone(), cells }
+    }
+
+    /// Its cells in the order of `columns`.
+    pub(crate) fn under<'a>(&'a self, columns: &'a Columns) -> impl Iterator<Item = &'a str> {
+        // Columns that a user has added may share a name.
+        columns.names.iter().enumerate().map(|(place, name)| match self.columns.names.get(place) {
+            Some(own) if own == name => &self.cells[place],
+            _ => self.text(name),
+        })
+    }
+
+    /// Empty if there is no such column.
+    pub(super) fn text(&self, column: &str) -> &str {
+        self.columns.place(column).map_or("", |place| &self.cells[place])
+    }
+
+    pub(super) fn number(&self, column: &str) -> Option<f64> {
+        cells::number(self.text(column))
+    }
+
+    pub(super) fn identity(&self) -> Identity {
+        let count = |column| self.text(column).parse().unwrap_or(0);
+        Identity {
+            sweep: self.text("sweep").to_lowercase(),
+            grid: self.text("grid").to_lowercase(),
+            varied: self.text("varied").to_lowercase(),
+            runs: count("runs"),
+            shards: count("shards"),
         }
     }
 
-    /// A run that the algorithm should have solved and did not, or in which its rules broke.
-    pub(crate) fn is_failure(&self) -> bool {
-        self.faults > 0 || (self.guaranteed && self.verdict != Verdict::Solved)
+    pub(super) fn is_solved(&self) -> bool {
+        self.text("verdict") == "solved"
     }
 
-    /// The flags of `run` that repeat it.
-    pub(crate) fn flags(&self) -> String {
-        let number = |value: Option<f64>| value.map_or_else(String::new, |value| value.to_string());
-        let flags = [
-            ("algorithm", self.algorithm.clone()),
-            (
-                if self.hole_rate.is_some() { "blob" } else { "particles" },
-                self.particles.to_string(),
-            ),
-            ("fault-rate", number(self.fault_rate)),
-            ("hole-rate", number(self.hole_rate)),
-            ("scheduler", self.scheduler.clone()),
-            ("seed", self.seed.to_string()),
-            ("orientations", self.orientations.clone()),
-            ("max-rounds", number(self.max_rounds.map(|rounds| rounds as f64))),
-            ("crash-rate", number(self.crash_rate)),
-        ];
-        let repeated = [("kill", &self.kill), ("stall", &self.stall)]
-            .into_iter()
-            .flat_map(|(flag, all)| all.split(';').map(move |one| (flag, one.to_owned())));
-        let given = flags.into_iter().chain(repeated).filter(|(_, value)| !value.is_empty());
-        given.map(|(flag, value)| format!("--{flag} {value}")).collect::<Vec<_>>().join(" ")
+    pub(super) fn is_guaranteed(&self) -> bool {
+        self.text("guaranteed") == "true"
+    }
+
+    pub(super) fn is_failure(&self) -> bool {
+        trial::is_failure(self.is_solved(), self.is_guaranteed(), self.text("faults") != "0")
+    }
+
+    pub(super) fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.text("warnings").split(BETWEEN_WARNINGS).filter(|text| !text.is_empty())
+    }
+
+    /// The arguments that repeat it. Those in the file are text, which no spreadsheet has rounded.
+    pub(super) fn command(&self) -> String {
+        match self.text("command") {
+            "" => command(|key| self.text(key), !self.text("epochs").is_empty()),
+            command => command.to_owned(),
+        }
+    }
+
+    /// The columns in which a spreadsheet has taken text for a number, or rounded one.
+    pub(super) fn damaged(&self) -> impl Iterator<Item = &str> {
+        let columns = self.columns.names.iter().zip(&self.columns.kinds).zip(&self.cells);
+        let damaged = columns.filter(|&((name, &kind), cell)| match name.as_str() {
+            "digest" => cell.len() != 16 || !cell.bytes().all(|byte| byte.is_ascii_hexdigit()),
+            "seed" if let Some((_, rest)) = self.text("command").split_once("--seed ") => {
+                rest.split(' ').next() != Some(cell)
+            }
+            _ => kind == Some(cells::Kind::Whole) && cell.contains('+') && looks_rounded(cell),
+        });
+        damaged.map(|((name, _), _)| name.as_str())
     }
 }
 
-/// One line that no spreadsheet takes for a formula.
-fn as_cell(text: &str) -> String {
-    let guard = if text.starts_with(['=', '+', '-', '@']) { "'" } else { "" };
-    format!("{guard}{}", text.replace(char::is_control, " "))
+/// No value has a character that a shell would take for its own.
+fn command<'a>(setting: impl Fn(&str) -> &'a str, counts_epochs: bool) -> String {
+    let mut words = "run".to_owned();
+    let is_blob = !setting("hole_rate").is_empty();
+    let is_drawn = !setting("line").is_empty() || !setting("nodes").is_empty();
+    for key in columns::settings() {
+        let cell = match key {
+            "name" | KILLS => "",
+            "particles" if is_blob || is_drawn => "",
+            "blob" if is_blob => setting("particles"),
+            key => setting(key),
+        };
+        for value in cell.split(';').filter(|value| !value.is_empty()) {
+            let value = cells::spoken(value).replace(['[', ']', ' '], "");
+            words.extend([" --", &key.replace('_', "-"), " ", &value]);
+        }
+    }
+    words + if counts_epochs { " --count-epochs" } else { "" }
 }

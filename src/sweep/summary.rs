@@ -2,209 +2,228 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
+use serde_json::{Map, Value, json};
 
-use super::Row;
-use crate::trace::Verdict;
+use super::statistics::{self, Spread};
+use super::tally::USUAL_KEYS;
+use super::warnings::Warning;
+use super::{Row, View, cells};
 
-/// How many failures get a command of their own.
-const NAMED_FAILURES: usize = 10;
+/// The columns that are always summarised.
+pub(super) const MEASURES: [&str; 3] = ["rounds", "moves", "messages"];
 
-/// The measures that are summarised and plotted.
-pub(crate) const MEASURES: [&str; 3] = ["rounds", "moves", "messages"];
+#[derive(Debug)]
+pub(crate) struct Summary {
+    pub(crate) totals: Totals,
+    /// The commands that repeat the first few failures.
+    pub(crate) repeat: Vec<String>,
+    pub(crate) warnings: Vec<Warning>,
+    /// In the order of their first runs.
+    pub(super) groups: Vec<Group>,
+    /// The columns that tell groups apart.
+    pub(super) splits: Vec<String>,
+    pub(super) view: View,
+}
 
 #[derive(Debug, Default, Serialize)]
-pub(crate) struct Summary {
-    pub(crate) runs: u64,
-    pub(crate) solved: u64,
+pub(crate) struct Totals {
+    #[serde(flatten)]
+    pub(crate) all: Counts,
     /// Runs within the guarantee that are not solved, and runs in which the rules broke.
     pub(crate) failures: u64,
-    pub(crate) outside_guarantee: u64,
     /// In how many runs each milestone occurred.
     pub(crate) endings: BTreeMap<String, u64>,
     /// Runs with exactly one crash on the way, by the victim's role.
     pub(crate) victims: BTreeMap<String, Share>,
-    /// The flags of `run` that repeat the first few failures.
-    pub(crate) repeat: Vec<String>,
-    pub(crate) series: Vec<Series>,
 }
 
-#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[derive(Debug, Default, Serialize)]
+pub(crate) struct Counts {
+    #[serde(flatten)]
+    pub(crate) share: Share,
+    pub(crate) outside_guarantee: u64,
+    /// Runs that end with a survivor enclosed by the dead.
+    pub(crate) walled_in: u64,
+    pub(crate) verdicts: BTreeMap<String, u64>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Share {
     pub(crate) runs: u64,
     pub(crate) solved: u64,
 }
 
-/// The runs that differ only in size and seed.
-#[derive(Debug, Serialize)]
-pub(crate) struct Series {
-    pub(crate) scheduler: String,
-    pub(crate) fault_rate: Option<f64>,
-    pub(crate) hole_rate: Option<f64>,
-    pub(crate) sizes: Vec<Size>,
-    /// For each measure, `e` in the least-squares fit of the medians to `c * n^e`.
-    pub(crate) growth: BTreeMap<&'static str, f64>,
-}
-
-#[derive(Debug, Serialize)]
-pub(crate) struct Size {
-    pub(crate) particles: usize,
-    #[serde(flatten)]
-    pub(crate) share: Share,
-    pub(crate) outside_guarantee: u64,
+/// The runs that differ only in their seed, and agree in the columns that the view groups by.
+#[derive(Debug, Default)]
+pub(crate) struct Group {
+    /// Columns and their cells.
+    pub(super) keys: Vec<(String, String)>,
+    pub(crate) counts: Counts,
     /// Over the solved runs.
-    #[serde(flatten)]
-    pub(crate) measures: BTreeMap<&'static str, Spread>,
+    pub(crate) measures: BTreeMap<String, Spread>,
 }
 
-#[derive(Clone, Copy, Debug, Serialize)]
-pub(crate) struct Spread {
-    pub(crate) median: f64,
-    pub(crate) worst: u64,
-}
-
-/// A summary in the making.
-#[derive(Debug, Default)]
-pub(crate) struct Tally {
-    summary: Summary,
-    /// For each of `summary.series`, by size.
-    samples: Vec<BTreeMap<usize, Sample>>,
-}
-
-#[derive(Debug, Default)]
-struct Sample {
-    share: Share,
-    outside_guarantee: u64,
-    values: [Vec<u64>; 3],
+/// The groups that differ only in one key, in its order.
+#[derive(Debug)]
+pub(crate) struct Series<'a> {
+    /// The values of the other keys.
+    pub(super) keys: Vec<(&'a str, &'a str)>,
+    pub(crate) groups: Vec<&'a Group>,
 }
 
 impl Share {
-    fn add(&mut self, row: &Row) {
+    pub(super) fn add(&mut self, row: &Row) {
         self.runs += 1;
-        self.solved += u64::from(row.verdict == Verdict::Solved);
+        self.solved += u64::from(row.is_solved());
+    }
+
+    pub(crate) fn interval(self) -> (f64, f64) {
+        statistics::wilson(self.solved, self.runs)
     }
 }
 
-impl Tally {
-    pub(crate) fn runs(&self) -> u64 {
-        self.summary.runs
+impl Counts {
+    pub(super) fn add(&mut self, row: &Row) {
+        self.share.add(row);
+        self.outside_guarantee += u64::from(!row.is_guaranteed());
+        self.walled_in += u64::from(!["", "0"].contains(&row.text("walled_in")));
+        *self.verdicts.entry(row.text("verdict").to_owned()).or_default() += 1;
+    }
+}
+
+impl Group {
+    fn cell(&self, key: &str) -> &str {
+        self.keys.iter().find(|(name, _)| name == key).map_or("", |(_, cell)| cell)
     }
 
-    pub(crate) fn failures(&self) -> u64 {
-        self.summary.failures
+    pub(crate) fn value(&self, key: &str) -> &str {
+        cells::spoken(self.cell(key))
     }
 
-    pub(crate) fn add(&mut self, row: &Row) {
-        let summary = &mut self.summary;
-        summary.runs += 1;
-        summary.solved += u64::from(row.verdict == Verdict::Solved);
-        summary.failures += u64::from(row.is_failure());
-        summary.outside_guarantee += u64::from(!row.guaranteed);
-        if row.is_failure() && summary.repeat.len() < NAMED_FAILURES {
-            summary.repeat.push(row.flags());
-        }
-        for ending in row.ending.split('+').filter(|name| !name.is_empty()) {
-            *summary.endings.entry(ending.to_owned()).or_default() += 1;
-        }
-        if row.killed == 1 {
-            summary.victims.entry(row.victim.clone()).or_default().add(row);
-        }
+    /// No rate is a rate of 0.
+    pub(super) fn number(&self, key: &str) -> Option<f64> {
+        let cell = self.cell(key);
+        cells::number(cell).or((cell == cells::meaning(key, "0.0")).then_some(0.0))
+    }
+}
 
-        let Row { scheduler, fault_rate, hole_rate, .. } = row;
-        let known = summary.series.iter().position(|series| {
-            (&series.scheduler, series.fault_rate, series.hole_rate)
-                == (scheduler, *fault_rate, *hole_rate)
-        });
-        let index = known.unwrap_or_else(|| {
-            summary.series.push(Series {
-                scheduler: scheduler.clone(),
-                fault_rate: *fault_rate,
-                hole_rate: *hole_rate,
-                sizes: Vec::new(),
-                growth: BTreeMap::new(),
-            });
-            self.samples.push(BTreeMap::new());
-            self.samples.len() - 1
-        });
-        let sample = self.samples[index].entry(row.particles).or_default();
-        sample.share.add(row);
-        sample.outside_guarantee += u64::from(!row.guaranteed);
-        if row.verdict == Verdict::Solved {
-            sample
-                .values
-                .iter_mut()
-                .zip([row.rounds, row.moves, row.messages])
-                .for_each(|(values, value)| values.push(value));
-        }
+impl Summary {
+    /// The key that tables and figures run along: the one asked for, or else the first with several
+    /// values, and numbers before names.
+    pub(crate) fn x(&self) -> &str {
+        let varies = |key: &&String| {
+            self.groups.iter().any(|group| group.cell(key) != self.groups[0].cell(key))
+        };
+        let varied = || self.splits.iter().filter(varies);
+        let first = || varied().find(|key| self.is_numeric(key)).or_else(|| varied().next());
+        self.view.x.as_ref().or_else(first).map_or("particles", |key| key)
     }
 
-    pub(crate) fn finish(mut self) -> Summary {
-        for (series, samples) in self.summary.series.iter_mut().zip(self.samples) {
-            for (particles, Sample { share, outside_guarantee, values }) in samples {
-                let measures = MEASURES
-                    .into_iter()
-                    .zip(values)
-                    .filter_map(|(name, values)| Some((name, spread(values)?)))
-                    .collect();
-                series.sizes.push(Size { particles, share, outside_guarantee, measures });
+    pub(crate) fn measures(&self) -> &[String] {
+        &self.view.measures
+    }
+
+    pub(super) fn is_numeric(&self, key: &str) -> bool {
+        self.groups.iter().all(|group| group.number(key).is_some())
+    }
+
+    pub(crate) fn series(&self, along: &str) -> Vec<Series<'_>> {
+        let (mut all, mut places) = (Vec::<Series<'_>>::new(), BTreeMap::new());
+        for group in &self.groups {
+            let others = self.splits.iter().filter(|&key| key != along);
+            let name: Vec<&str> = others.map(|key| cells::meaning(key, group.cell(key))).collect();
+            let place = *places.entry(name).or_insert(all.len());
+            if place == all.len() {
+                let keys = group.keys.iter().map(|(key, cell)| (key.as_str(), cell.as_str()));
+                all.push(Series {
+                    keys: keys.filter(|&(key, _)| key != along).collect(),
+                    groups: Vec::new(),
+                });
             }
-            series.growth = MEASURES
-                .into_iter()
-                .filter_map(|name| Some((name, exponent(&series.medians(name))?)))
-                .collect();
+            // A key may follow from another, as the number of particles does from the line.
+            all[place].keys.retain(|&(key, cell)| {
+                cells::meaning(key, group.cell(key)) == cells::meaning(key, cell)
+            });
+            all[place].groups.push(group);
         }
-        self.summary
+        if self.is_numeric(along) {
+            let number = |group: &Group| group.number(along).unwrap_or(0.0);
+            all.iter_mut()
+                .for_each(|series| series.groups.sort_by(|a, b| number(a).total_cmp(&number(b))));
+        }
+        all
     }
 }
 
-impl Series {
-    pub(crate) fn label(&self) -> String {
-        let rates = [("faults", self.fault_rate), ("holes", self.hole_rate)]
-            .into_iter()
-            .filter_map(|(name, rate)| Some(format!(", {name} {}", rate?)));
-        self.scheduler.clone() + &rates.collect::<String>()
+impl Series<'_> {
+    /// Names the keys that are `wanted`.
+    pub(crate) fn label(&self, wanted: impl Fn(&str) -> bool) -> String {
+        let named = self.keys.iter().filter(|(key, _)| wanted(key)).filter_map(|&(key, cell)| {
+            let value = cells::spoken(cell);
+            match key {
+                _ if cell.is_empty() && USUAL_KEYS.contains(&key) => None,
+                "algorithm" | "scheduler" | "name" => Some(value.to_owned()),
+                "particles" => Some(crate::words::counted(value, "particle")),
+                key => Some(format!("{} {value}", key.replace('_', " "))),
+            }
+        });
+        named.collect::<Vec<_>>().join(", ")
     }
 
-    /// Size against median, where that is positive and so has a logarithm.
-    pub(super) fn medians(&self, measure: &str) -> Vec<(f64, f64)> {
-        let point = |size: &Size| Some((size.particles as f64, size.measures.get(measure)?.median));
-        self.sizes.iter().filter_map(point).filter(|&(_, median)| median > 0.0).collect()
+    /// For a series along the sizes: `e` in the least-squares fit of the medians to `c * n^e`.
+    pub(crate) fn growth(&self, measure: &str) -> Option<f64> {
+        let point = |group: &&Group| {
+            Some((group.number("particles")?, group.measures.get(measure)?.median))
+        };
+        let points = self.groups.iter().filter_map(point).filter(|&(_, median)| median > 0.0);
+        statistics::exponent(&points.collect::<Vec<_>>())
+    }
+
+    fn to_json(&self, measures: &[String]) -> Value {
+        let size = |group: &&Group| {
+            let mut size = Map::new();
+            size.insert("particles".to_owned(), typed(group.cell("particles")));
+            size.extend(json!(group.counts).as_object().cloned().unwrap_or_default());
+            for (name, spread) in &group.measures {
+                size.entry(name).or_insert_with(|| json!(spread));
+            }
+            size
+        };
+        let first = self.groups[0];
+        let growth = measures.iter().filter_map(|name| Some((name, self.growth(name)?)));
+        json!({
+            "scheduler": first.cell("scheduler"),
+            "fault_rate": typed(first.cell("fault_rate")),
+            "hole_rate": typed(first.cell("hole_rate")),
+            "keys": self.keys.iter().map(|&(key, cell)| (key.to_owned(), typed(cell))).collect::<Map<_, _>>(),
+            "sizes": self.groups.iter().map(size).collect::<Vec<_>>(),
+            "growth": growth.collect::<BTreeMap<_, _>>(),
+        })
     }
 }
 
-fn spread(mut values: Vec<u64>) -> Option<Spread> {
-    values.sort_unstable();
-    let worst = *values.last()?;
-    let median = (values[(values.len() - 1) / 2] as f64 + values[values.len() / 2] as f64) / 2.0;
-    Some(Spread { median, worst })
-}
-
-/// The slope of the least-squares line through the logarithms of `points`.
-fn exponent(points: &[(f64, f64)]) -> Option<f64> {
-    let mean = |of: &dyn Fn(f64, f64) -> f64| {
-        points.iter().map(|(x, y)| of(x.ln(), y.ln())).sum::<f64>() / points.len() as f64
-    };
-    let (x0, y0) = (mean(&|x, _| x), mean(&|_, y| y));
-    let slope = mean(&|x, y| (x - x0) * (y - y0)) / mean(&|x, _| (x - x0) * (x - x0));
-    (points.len() > 1).then_some((slope * 100.0).round() / 100.0)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_exponent_of_a_power_law_is_found() {
-        assert_eq!(exponent(&[4.0, 16.0, 100.0].map(|n: f64| (n, 7.0 * n.powf(1.5)))), Some(1.5));
-        assert_eq!(exponent(&[(4.0, 9.0)]), None);
+fn typed(cell: &str) -> Value {
+    match serde_json::from_str(cell) {
+        Ok(value @ (Value::Number(_) | Value::Bool(_))) => value,
+        _ => Some(cell).filter(|cell| !cell.is_empty()).into(),
     }
+}
 
-    #[test]
-    fn the_median_of_an_even_count_is_between_the_middle_two() {
-        assert_eq!(
-            spread(vec![9, 1, 4, 2]).map(|spread| (spread.median, spread.worst)),
-            Some((3.0, 9))
-        );
-        assert!(spread(Vec::new()).is_none());
+impl Serialize for Share {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        json!({ "runs": self.runs, "solved": self.solved, "interval": self.interval() })
+            .serialize(serializer)
+    }
+}
+
+impl Serialize for Summary {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let series = self.series("particles");
+        let mut summary = json!(self.totals);
+        summary["warnings"] = json!(self.warnings);
+        summary["repeat"] = json!(self.repeat);
+        summary["series"] = series.iter().map(|series| series.to_json(self.measures())).collect();
+        summary.serialize(serializer)
     }
 }

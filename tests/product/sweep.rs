@@ -1,9 +1,56 @@
+mod files;
+mod merge;
+mod resume;
+mod vary;
+
 use std::collections::BTreeMap;
 
 use crate::support::*;
 
 const SWEEP: &str =
     "sweep --particles 6,12 --fault-rate 0.1,0.5 --scheduler sync,random:0.3 --seeds 5";
+
+/// One that takes no time.
+const SMALL: &str = "sweep --particles 6,7 --fault-rate 0.1 --seeds 3";
+
+/// The rows of a CSV, and first its header.
+type Table = Vec<Vec<String>>;
+
+/// Saves the file again, as its user might after `change`.
+fn edit(desk: &Desk, name: &str, change: impl FnOnce(&mut Table)) {
+    let reader = csv::ReaderBuilder::new().has_headers(false).from_path(desk.path(name));
+    let mut table: Table = reader.unwrap().deserialize().map(Result::unwrap).collect();
+    change(&mut table);
+    let mut writer = csv::Writer::from_path(desk.path(name)).unwrap();
+    table.iter().for_each(|row| writer.write_record(row).unwrap());
+}
+
+fn column(table: &Table, name: &str) -> usize {
+    table[0].iter().position(|heading| heading == name).unwrap()
+}
+
+fn set(desk: &Desk, file: &str, (row, name): (usize, &str), cell: &str) {
+    edit(desk, file, |table| {
+        let column = column(table, name);
+        table[row][column] = cell.to_owned();
+    });
+}
+
+fn cells(desk: &Desk, file: &str, column: &str) -> Vec<String> {
+    let mut reader = csv::Reader::from_path(desk.path(file)).unwrap();
+    reader
+        .deserialize()
+        .map(|row| row.unwrap())
+        .map(|mut row: BTreeMap<String, String>| row.remove(column).unwrap())
+        .collect()
+}
+
+fn released_csv() -> String {
+    std::fs::read_to_string(in_project("tests/formats/v1/sweep.csv")).unwrap()
+}
+
+/// The command that made [`released_csv`].
+const RELEASED: &str = "sweep --particles 8,12 --fault-rate 0.2 --scheduler sync,random";
 
 /// Without the one column that differs between runs.
 fn rows(desk: &Desk, name: &str) -> Vec<BTreeMap<String, String>> {
@@ -62,78 +109,6 @@ fn growth_is_measured_and_plotted() {
 }
 
 #[test]
-fn shards_merge_to_the_whole_and_a_gap_is_noticed() {
-    let desk = Desk::new();
-    desk.run(&format!("{SWEEP} --threads 1 --csv all.csv")).exits(0);
-    (0..3).for_each(|index| {
-        drop(desk.run(&format!("{SWEEP} --shard {index}/3 --csv {index}.csv")).exits(0))
-    });
-    desk.write("1.csv", format!("\u{feff}{}", desk.read("1.csv").replace('\n', "\r\n")));
-    desk.run("merge 1.csv 0.csv 2.csv --csv merged.csv").exits(0);
-    assert_eq!(rows(&desk, "merged.csv"), rows(&desk, "all.csv"));
-
-    desk.run("merge 0.csv 2.csv --csv merged.csv").is_refused_with("shard 1/3 is missing");
-    assert_eq!(rows(&desk, "merged.csv").len(), 40);
-    let whole = desk.read("2.csv");
-    desk.write("2.csv", &whole[..whole.len() - 9]);
-    desk.run("merge 0.csv 1.csv 2.csv").is_refused_with("shard 2/3 is unfinished");
-    desk.run(&format!("{SWEEP} --first-seed 1 --shard 2/3 --csv 2.csv")).exits(0);
-    desk.run("merge 0.csv 1.csv 2.csv").is_refused_with("different sweeps");
-}
-
-#[test]
-fn rows_saved_by_a_spreadsheet_merge_the_same() {
-    let desk = Desk::new();
-    let summary = desk.run(&format!("{SWEEP} --csv all.csv")).exits(0).stdout;
-    let whole = desk.read("all.csv");
-    let (header, body) = whole.split_once('\n').unwrap();
-    let semicolons = whole.replace(',', ";").replace("0.5;", "0,5;");
-    let utf16 = format!("\u{feff}{}", whole.replace(',', "\t"));
-    for saved in [
-        whole.trim_end().into(),
-        whole.replace("true", "TRUE").replace(',', ", ").into_bytes(),
-        format!("{}\n \n{body},,,\n", header.to_uppercase()).into_bytes(),
-        semicolons.clone().into_bytes(),
-        utf16.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>(),
-    ] {
-        desk.write("saved.csv", saved);
-        assert_eq!(desk.run("merge saved.csv").exits(0).stdout, summary);
-    }
-
-    desk.write("saved.csv", &semicolons);
-    desk.run(&format!("{SWEEP} --csv saved.csv --resume")).is_refused_with("with commas");
-    assert_eq!(desk.read("saved.csv"), semicolons);
-    desk.write("saved.csv", whole.replacen(",6,", ",six,", 1));
-    desk.run("merge saved.csv").is_refused_with("line 2: particles: invalid digit");
-}
-
-#[test]
-fn a_sweep_cut_anywhere_resumes_to_the_same_rows() {
-    let desk = Desk::new();
-    let summary = desk.run(&format!("{SWEEP} --csv all.csv")).exits(0).stdout;
-    let whole = desk.read("all.csv");
-    for length in [0, whole.find('\n').unwrap() + 1, whole.len() / 2, whole.len() - 1, whole.len()]
-    {
-        desk.write("cut.csv", &whole[..length]);
-        assert_eq!(desk.run(&format!("{SWEEP} --csv cut.csv --resume")).exits(0).stdout, summary);
-        assert_eq!(rows(&desk, "cut.csv"), rows(&desk, "all.csv"));
-    }
-    desk.run("sweep --particles 7 --csv all.csv --resume").is_refused_with("cannot be resumed");
-    assert_eq!(desk.read("all.csv"), whole);
-}
-
-#[cfg(unix)]
-#[test]
-fn an_interrupted_sweep_keeps_its_rows() {
-    let desk = Desk::new();
-    let ran = desk
-        .interrupt("sweep --particles 20 --seeds 100000000 --csv some.csv --json", "some.csv", 20)
-        .exits(130);
-    assert_eq!(ran.json()["runs"], rows(&desk, "some.csv").len());
-    assert!(ran.stderr.contains("--resume"));
-}
-
-#[test]
 fn a_bad_combination_is_refused_before_any_run() {
     let desk = Desk::new();
     desk.run("sweep --particles 20,5 --kill 9@rest --csv x.csv")
@@ -141,4 +116,93 @@ fn a_bad_combination_is_refused_before_any_run() {
     desk.run("sweep --particles 20 --fault-rate 0.1,2").is_refused_with("from 0 to 1");
     desk.run("sweep --particles 1..2000000").is_refused_with("the limit is");
     assert!(!desk.path("x.csv").exists());
+}
+
+#[test]
+fn each_warning_of_run_comes_once_with_its_count() {
+    let desk = Desk::new();
+    for keys in ["--particles 6 --kill probe@first", "--blob 10"] {
+        let said = desk.run(&format!("run {keys} --seed 0 --json")).json()["warnings"][0].clone();
+        let ran = desk.run(&format!("sweep {keys} --seeds 3 --csv w.csv --json")).exits(0);
+        assert_eq!(ran.json()["warnings"], serde_json::json!([{ "text": said, "runs": 3 }]));
+        let line = format!("warning: {} (3 runs)\n", said.as_str().unwrap());
+        assert_eq!(ran.stderr.matches(&line).count(), 1, "{}", ran.stderr);
+        assert_eq!(desk.run("merge w.csv").exits(0).stderr, line);
+    }
+    let ran =
+        desk.run("sweep --line ooxooooo --kill any:1@20..60 --max-rounds 70 --seeds 6").exits(0);
+    assert!(ran.stderr.contains("..") && ran.stderr.ends_with("(6 runs)\n"), "{}", ran.stderr);
+    assert_eq!(ran.stderr.lines().count(), 1);
+}
+
+#[test]
+fn the_summary_counts_verdicts_and_splits_by_a_column() {
+    let desk = Desk::new();
+    let summary = desk
+        .run(&format!("{SWEEP} --kill any:1@rest --group-by ending --csv all.csv --json"))
+        .exits(0)
+        .json();
+    let rows = rows(&desk, "all.csv");
+    let solved = rows.iter().filter(|row| row["verdict"] == "solved").count();
+    assert_eq!(summary["verdicts"], serde_json::json!({ "solved": solved, "stuck": 40 - solved }));
+    let share = solved as f64 / 40.0;
+    assert!(
+        summary["interval"][0].as_f64() < Some(share)
+            && Some(share) < summary["interval"][1].as_f64()
+    );
+
+    let mut counted = 0;
+    for series in summary["series"].as_array().unwrap() {
+        for size in series["sizes"].as_array().unwrap() {
+            let keys = series["keys"].as_object().unwrap().iter();
+            let keys: Vec<_> = keys
+                .map(|(key, value)| (key.as_str(), value))
+                .chain([("particles", &size["particles"])])
+                .collect();
+            assert!(keys.iter().any(|key| key.0 == "ending"));
+            let spelled =
+                |value: &serde_json::Value| value.to_string().replace('"', "").replace("null", "");
+            let group = rows
+                .iter()
+                .filter(|row| keys.iter().all(|(key, value)| row[*key] == spelled(value)));
+            assert_eq!(size["runs"], group.clone().count());
+            let solved = group.clone().filter(|row| row["verdict"] == "solved");
+            let worst = solved.map(|row| row["rounds"].parse::<u64>().unwrap()).max();
+            assert_eq!(size["rounds"]["worst"].as_u64(), worst);
+            let [q1, median, q3] = ["q1", "median", "q3"].map(|name| size["rounds"][name].as_f64());
+            assert!(q1 <= median && median <= q3 && q1.is_some() == worst.is_some());
+            counted += group.count();
+        }
+    }
+    assert_eq!(counted, 40);
+}
+
+#[test]
+fn a_figure_has_the_axes_asked_for_and_labels_that_latex_takes() {
+    let desk = Desk::new();
+    let figure = "--plot-x crash-rate --plot-y solved,mean_moves --plot";
+    desk.run(&format!("{SMALL} --vary crash_rate=0..0.002:0.001 --csv r.csv {figure} a.svg"))
+        .exits(0);
+    desk.run(&format!("merge r.csv {figure} b.svg")).exits(0);
+    desk.run("merge r.csv --plot c.svg").exits(0);
+    assert_eq!(desk.read("a.svg"), desk.read("b.svg"));
+    let labels = |name| {
+        let svg = desk.read(name);
+        assert!(svg.is_ascii());
+        let texts = svg
+            .split("</text>")
+            .filter_map(|part| Some(part.split_once("<text")?.1.split_once('>')?.1));
+        texts.map(|text| text.trim().to_owned()).collect::<Vec<_>>()
+    };
+    for label in
+        ["crash rate", "share solved", "median mean moves", "0.001", "6 particles", "7 particles"]
+    {
+        assert!(labels("a.svg").iter().any(|text| text == label), "{label}");
+    }
+    assert!(labels("c.svg").iter().any(|text| text == "crash rate 0.002"));
+    assert!(![labels("a.svg"), labels("c.svg")].concat().concat().contains(['_', '%', '^']));
+
+    desk.run("sweep --particles 6 --seeds 1 --vary name=<b>&,=1 --plot n.svg --csv n.csv").exits(0);
+    assert!(labels("n.svg").iter().any(|text| text == "&lt;b&gt;&amp;"));
+    assert_eq!(cells(&desk, "n.csv", "name"), ["<b>&", "'=1"]);
 }

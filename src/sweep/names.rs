@@ -1,0 +1,54 @@
+//! The column `sweep`: a short name for a command.
+
+use serde_json::{Value, json};
+
+use super::Grid;
+use crate::scenario::{parse_rate, parse_scheduler};
+
+const LISTED: [&str; 5] = ["particles", "blob", "fault_rate", "hole_rate", "scheduler"];
+const SHARED: [&str; 5] = ["orientations", "max_rounds", "crash_rate", "kill", "stall"];
+
+/// The letter keeps spreadsheets from reading it as a number.
+pub(super) fn short(question: &str) -> String {
+    format!("s{:08x}", xxhash_rust::xxh3::xxh3_64(question.as_bytes()) as u32)
+}
+
+/// The name that a file without the column `grid` gives this sweep, if such a file can hold it.
+/// Nothing else tells that it belongs with a newer shard.
+pub(super) fn as_spelled(grid: &Grid) -> Option<String> {
+    let (scenario, axes) = (&grid.sweep.scenario, &grid.sweep.axes);
+    let list = |key: &str| axes.iter().find(|axis| axis.key == key).map(|axis| &axis.values[..]);
+    let single = |key: &str| match list(key) {
+        Some([value]) => Some(value.as_str()),
+        Some(_) => None,
+        None => scenario.text(key),
+    };
+    let is_shared = |key| (key == "algorithm" || SHARED.contains(&key)) && single(key).is_some();
+    if !scenario.keys().all(is_shared)
+        || !grid.sweep.varied().all(|key| LISTED.contains(&key) || is_shared(key))
+    {
+        return None;
+    }
+    let parsed = |key, parse: fn(&str) -> Option<Value>| -> Option<Vec<Value>> {
+        list(key).map_or(Some(vec![Value::Null]), |values| {
+            values.iter().map(|value| parse(value)).collect()
+        })
+    };
+    let rate = |text: &str| Some(json!(parse_rate(text).ok()?));
+    let is_blobs = list("blob").is_some();
+    let algorithm = grid.settings(0).ok()?.get("algorithm").to_owned();
+    let question = json!([
+        algorithm,
+        is_blobs,
+        parsed(LISTED[usize::from(is_blobs)], |text| Some(json!(
+            text.replace('_', "").parse::<u64>().ok()?
+        )))?,
+        parsed("fault_rate", rate)?,
+        parsed("hole_rate", rate)?,
+        parsed("scheduler", |text| Some(json!(parse_scheduler(text).ok()?.to_string())))?,
+        grid.first_seed,
+        grid.seeds,
+        SHARED.iter().filter_map(|&key| Some((key, single(key)?))).collect::<Vec<_>>(),
+    ]);
+    Some(short(&question.to_string()))
+}

@@ -1,0 +1,196 @@
+//! A summary in the making. The order in which rows come does not matter to it.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::cells::{self, Kind};
+use super::statistics::Spread;
+use super::summary::{Group, MEASURES, Share, Summary, Totals};
+use super::warnings::Warnings;
+use super::{Columns, Identity, Row};
+use crate::scenario::choose;
+
+/// How many failures get a command of their own.
+const NAMED_FAILURES: usize = 10;
+/// Every group has one value of each of these, and a file that does not say what it varies has
+/// varied no others.
+pub(super) const USUAL_KEYS: [&str; 4] = ["particles", "scheduler", "fault_rate", "hole_rate"];
+const SHARES: [&str; 4] = ["solved", "stuck", "round-limit", "illegal-action"];
+
+/// How the rows are to be split, and what is to be plotted.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct View {
+    pub(super) x: Option<String>,
+    pub(super) ys: Vec<String>,
+    group_by: Vec<String>,
+    /// The columns of which the medians are taken.
+    pub(super) measures: Vec<String>,
+}
+
+impl View {
+    pub(crate) fn new(
+        columns: &Columns,
+        x: Option<&str>,
+        ys: &[String],
+        group_by: &[String],
+    ) -> Result<Self, String> {
+        let all: Vec<&str> = columns.names.iter().map(String::as_str).collect();
+        let find = |flag: &str, name: &str, names: &[&str]| {
+            let index =
+                choose("column", name, names).map_err(|cause| format!("{flag}: {cause}"))?;
+            Ok::<_, String>(names[index].to_owned())
+        };
+        let key =
+            |flag, name: &str| Ok::<_, String>(as_column(&find(flag, name, &all)?).to_owned());
+        let measure = |name: &String| {
+            let name = find("--plot-y", name, &[&SHARES[..], &all].concat())?;
+            match columns.place(&name).and_then(|place| columns.kinds[place]) {
+                Some(Kind::Text | Kind::Word | Kind::Verdict | Kind::Grid) => Err(format!(
+                    "--plot-y: the column `{name}` holds no numbers; try --group-by {name}"
+                )),
+                _ => Ok(name),
+            }
+        };
+        let mut ys = ys.iter().map(measure).collect::<Result<Vec<_>, _>>()?;
+        if ys.is_empty() {
+            ys = MEASURES.map(str::to_owned).into();
+        }
+        let usual = MEASURES.into_iter().chain(columns.has("epochs").then_some("epochs"));
+        let plotted = ys.iter().map(String::as_str).filter(|&name| !is_share(name));
+        Ok(Self {
+            x: x.map(|name| key("--plot-x", name)).transpose()?,
+            group_by: group_by
+                .iter()
+                .map(|name| key("--group-by", name))
+                .collect::<Result<_, _>>()?,
+            measures: distinct(usual.chain(plotted)),
+            ys,
+        })
+    }
+}
+
+/// Whether a figure shows the share of runs that have `name`, and not its median.
+pub(super) fn is_share(name: &str) -> bool {
+    name == "guaranteed" || SHARES.contains(&name)
+}
+
+fn as_column(key: &str) -> &str {
+    if key == "blob" { "particles" } else { key }
+}
+
+fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let mut seen = std::collections::HashSet::new();
+    names.filter(|&name| seen.insert(name)).map(str::to_owned).collect()
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Tally {
+    view: View,
+    totals: Totals,
+    warnings: Warnings,
+    /// The commands of the failures with the lowest numbers.
+    failures: BTreeMap<u64, String>,
+    /// The columns that split the runs, and those again after [`USUAL_KEYS`].
+    splits: Vec<String>,
+    keys: Vec<String>,
+    samples: FxHashMap<String, Sample>,
+}
+
+#[derive(Debug, Default)]
+struct Sample {
+    first_run: u64,
+    group: Group,
+    /// Of the solved runs, for each of the view's measures.
+    values: Vec<Vec<f64>>,
+}
+
+impl Tally {
+    pub(crate) fn new(view: View) -> Self {
+        Self { view, ..Self::default() }
+    }
+
+    pub(crate) fn runs(&self) -> u64 {
+        self.totals.all.share.runs
+    }
+
+    pub(crate) fn failures(&self) -> u64 {
+        self.totals.failures
+    }
+
+    pub(crate) fn add(&mut self, row: &Row, identity: &Identity) {
+        self.add_as(row, row.run, identity);
+    }
+
+    pub(super) fn add_as(&mut self, row: &Row, run: u64, identity: &Identity) {
+        if self.keys.is_empty() {
+            self.choose_keys(identity);
+        }
+        self.add_to_totals(row, run);
+        self.warnings.add(row);
+
+        let mut name = String::new();
+        self.keys.iter().for_each(|key| name.extend([cells::meaning(key, row.text(key)), "\0"]));
+        let sample = self.samples.entry(name).or_insert_with(|| Sample {
+            first_run: u64::MAX,
+            values: vec![Vec::new(); self.view.measures.len()],
+            ..Sample::default()
+        });
+        if run < sample.first_run {
+            sample.first_run = run;
+            sample.group.keys =
+                self.keys.iter().map(|key| (key.clone(), row.text(key).to_owned())).collect();
+        }
+        sample.group.counts.add(row);
+        if row.is_solved() {
+            for (values, measure) in sample.values.iter_mut().zip(&self.view.measures) {
+                values.extend(row.number(measure));
+            }
+        }
+    }
+
+    fn choose_keys(&mut self, identity: &Identity) {
+        let varied = identity.varied.split_whitespace().filter(|&key| key != "seed").map(as_column);
+        let assumed = USUAL_KEYS.into_iter().filter(|_| identity.varied.is_empty());
+        let asked = self.view.group_by.iter().chain(&self.view.x).map(String::as_str);
+        self.splits = distinct(varied.chain(assumed).chain(asked));
+        self.keys = distinct(USUAL_KEYS.into_iter().chain(self.splits.iter().map(String::as_str)));
+    }
+
+    fn add_to_totals(&mut self, row: &Row, run: u64) {
+        let totals = &mut self.totals;
+        totals.all.add(row);
+        if row.is_failure() {
+            totals.failures += 1;
+            self.failures.insert(run, row.command());
+            if self.failures.len() > NAMED_FAILURES {
+                self.failures.pop_last();
+            }
+        }
+        for ending in row.text("ending").split('+').filter(|name| !name.is_empty()) {
+            *totals.endings.entry(ending.to_owned()).or_default() += 1;
+        }
+        if row.text("killed") == "1" {
+            Share::add(totals.victims.entry(row.text("victim").to_owned()).or_default(), row);
+        }
+    }
+
+    /// `program` begins the commands that repeat failures.
+    pub(crate) fn finish(self, program: &str) -> Summary {
+        let mut samples: Vec<Sample> = self.samples.into_values().collect();
+        samples.sort_by_key(|sample| sample.first_run);
+        let groups = samples.into_iter().map(|Sample { group, values, .. }| {
+            let spreads = self.view.measures.iter().cloned().zip(values);
+            let spreads = spreads.filter_map(|(name, values)| Some((name, Spread::of(values)?)));
+            Group { measures: spreads.collect(), ..group }
+        });
+        Summary {
+            groups: groups.collect(),
+            totals: self.totals,
+            repeat: self.failures.into_values().map(|words| format!("{program} {words}")).collect(),
+            warnings: self.warnings.finish(),
+            splits: self.splits,
+            view: self.view,
+        }
+    }
+}

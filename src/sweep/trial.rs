@@ -1,0 +1,87 @@
+//! One run of a sweep: what it was given, and how it ended.
+
+use serde_json::Value;
+use xxhash_rust::xxh3::Xxh3;
+
+use super::axis::KILLS;
+use super::cells;
+use crate::scenario::{KEYS, Plan, Scenario};
+use crate::trace::{Report, Verdict};
+
+/// One run of a [`sweep`](super::sweep).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Trial {
+    /// Its scenario, seed included, with which [`Swarm::start`](crate::Swarm::start) repeats it.
+    pub scenario: Scenario,
+    /// How it ended.
+    pub report: Report,
+    pub(super) run: u64,
+    pub(super) settings: Settings,
+}
+
+impl Trial {
+    /// The value of a scenario key in this run, as the CSV of a sweep spells it.
+    pub fn value(&self, key: &str) -> Option<&str> {
+        Some(self.settings.get(key)).filter(|value| !value.is_empty())
+    }
+
+    /// Whether the algorithm should have solved it and did not, or its rules panicked or acted
+    /// illegally.
+    pub fn is_failure(&self) -> bool {
+        let Report { verdict, guaranteed, faults, .. } = &self.report;
+        is_failure(*verdict == Verdict::Solved, *guaranteed, !faults.is_empty())
+    }
+}
+
+pub(super) fn is_failure(is_solved: bool, is_guaranteed: bool, has_faults: bool) -> bool {
+    has_faults || (is_guaranteed && !is_solved)
+}
+
+/// The keys of a run's scenario with every default filled in, each as a cell.
+#[derive(Clone, Debug)]
+pub(super) struct Settings(Vec<(&'static str, String)>);
+
+impl Settings {
+    /// The name changes no run, so it counts only if it `is_named` by the sweep.
+    pub(super) fn new(plan: &Plan, kills: Option<usize>, is_named: bool) -> Self {
+        let disturbances = |stalls: bool| {
+            let entries = plan.disturbances.iter().filter(|entry| entry.rounds.is_some() == stalls);
+            entries.map(ToString::to_string).collect::<Vec<_>>().join(";")
+        };
+        let cell = |key| match (key, plan.resolved.0.get(key)) {
+            ("particles", _) => plan.particles().to_string(),
+            ("kill" | "stall", _) => disturbances(key == "stall"),
+            ("name", _) if !is_named => String::new(),
+            (_, None) => String::new(),
+            (_, Some(Value::String(text))) => cells::guarded(text),
+            // A spreadsheet would take `3,170` for a number, so other lists keep their brackets.
+            (_, Some(list @ Value::Array(items)))
+                if key == "orientations" || (key == "faulty" && items.len() < 2) =>
+            {
+                list.to_string().replace(['[', ']'], "")
+            }
+            (_, Some(value)) => value.to_string(),
+        };
+        let cells = KEYS.into_iter().map(|key| (key, cell(key)));
+        let cells = cells.chain(kills.map(|times| (KILLS, times.to_string())));
+        Self(cells.filter(|(_, cell)| !cell.is_empty()).collect())
+    }
+
+    /// Empty if the scenario has no such key.
+    pub(super) fn get(&self, key: &str) -> &str {
+        self.0.iter().find(|setting| setting.0 == key).map_or("", |setting| &setting.1)
+    }
+
+    pub(super) fn keys(&self) -> impl Iterator<Item = &'static str> {
+        self.0.iter().map(|setting| setting.0)
+    }
+
+    pub(super) fn hash_into(&self, hasher: &mut Xxh3) {
+        for (key, cell) in self.0.iter().filter(|(key, cell)| !cells::meaning(key, cell).is_empty())
+        {
+            hasher.update(format!("{key}={cell}\n").as_bytes());
+        }
+        hasher.update(b"\n");
+    }
+}
