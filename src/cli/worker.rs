@@ -41,7 +41,7 @@ pub(super) fn main(args: Args, catalog: &Catalog) -> Result<Exit, Failure> {
         token: Token::from_environment(),
         algorithms: catalog.entries.iter().map(|entry| entry.hosting).collect(),
         join_timeout: args.join_timeout,
-        is_patient: args.tethered,
+        is_tethered: args.tethered,
         notify: if args.tethered { terms::tell_warnings } else { terms::tell_all },
     };
     let go_on = || {

@@ -159,16 +159,3 @@ fn bad_flags_are_named() {
         run(&format!("run {SMALL} {flags}")).assert(2, complaint);
     }
 }
-
-#[test]
-fn a_broker_out_of_file_descriptors_says_so() {
-    let script =
-        format!("ulimit -n 24 && exec \"$0\" broker --listen 127.0.0.1:0 --workers 24 {SMALL}");
-    let mut shell = std::process::Command::new("sh");
-    shell.args(["-c", &script, env!("CARGO_BIN_EXE_amoebot")]).env_remove("AMOEBOT_TOKEN");
-    let (broker, address) = listen(&mut shell);
-    let _workers: Vec<Process> = (0..24).map(|_| worker(&address)).collect();
-    let ended = broker.finish();
-    ended.assert(3, "no more connections can be accepted: Too many open files");
-    assert!(!ended.stderr.contains("--join-timeout"), "{}", ended.stderr);
-}

@@ -58,3 +58,14 @@ fn workers_do_not_survive_a_killed_parent() {
     drop(parent);
     await_condition("the workers have gone", || children.iter().all(|id| is_gone(id)));
 }
+
+#[test]
+fn running_out_of_file_descriptors_is_named_once() {
+    // The pipes to the children fit, and their connections do not.
+    let script = r#"ulimit -n 48 && exec "$0" run --particles 10 --workers 24"#;
+    let mut shell = Command::new("sh");
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_amoebot")]).env_remove("RUST_LOG");
+    let ended = Process::start(&mut shell).finish();
+    ended.assert(3, "no more connections can be accepted: Too many open files");
+    assert_eq!(ended.stderr.matches("error:").count(), 1, "{}", ended.stderr);
+}

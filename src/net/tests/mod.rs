@@ -70,7 +70,7 @@ fn spawn_worker<A: Algorithm>(broker: SocketAddr) -> JoinHandle<Result<(), NetEr
         token: token(),
         algorithms: vec![Hosting::of::<A>()],
         join_timeout: LONG,
-        is_patient: false,
+        is_tethered: false,
         notify: drop,
     };
     std::thread::spawn(|| worker.work(|| Ok(())))

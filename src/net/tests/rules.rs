@@ -4,9 +4,10 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::{LONG, scenario, spawn_broker, spawn_worker};
+use super::{LONG, scenario, spawn_broker, spawn_broker_with, spawn_worker};
 use crate::{
-    Algorithm, Assumptions, Cause, Dir, Engine, Goal, NoMessage, Observation, Role, Swarm, Turn,
+    Algorithm, Assumptions, Cause, Dir, Engine, Goal, NoMessage, Observation, Options, Role, Swarm,
+    Turn,
 };
 
 /// Everyone counts to five, but at two the seed hangs or panics.
@@ -64,10 +65,14 @@ fn a_rule_that_never_returns_costs_its_worker_which_then_gives_up() {
 
 #[test]
 fn a_panic_kills_one_particle_as_in_one_process() {
-    let (address, broker) = spawn_broker::<Counter<false>>("oooo", 1, LONG);
+    let options = Options::from(Engine::Actors).epochs().positions();
+    let (address, broker) = spawn_broker_with::<Counter<false>>("oooo", 1, LONG, options);
     spawn_worker::<Counter<false>>(address).join().unwrap().unwrap();
     let remote = broker.join().unwrap();
-    let local = Swarm::start::<Counter<false>>(&scenario("oooo"), Engine::Actors).unwrap().run();
+    let local = Swarm::start_with::<Counter<false>>(&scenario("oooo"), options).unwrap().run();
     assert_eq!((remote.crashed, &*remote.faults[0].message), (1, "two is too many"));
     assert_eq!((remote.digest, remote.faults), (local.digest, local.faults));
+    // The round of the panic ends no epoch, since the seed was not activated in it.
+    assert_eq!((remote.rounds, remote.epochs, local.epochs), (5, Some(4), Some(4)));
+    assert_eq!(remote.positions.unwrap(), local.positions.unwrap());
 }

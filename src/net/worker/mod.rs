@@ -30,8 +30,9 @@ pub(crate) struct Worker {
     pub(crate) algorithms: Vec<Hosting>,
     /// How long to keep trying to reach the broker.
     pub(crate) join_timeout: Duration,
-    /// Waits out any silence of the broker, whose death the caller learns of by other means.
-    pub(crate) is_patient: bool,
+    /// Started by its broker. It waits out any silence of that, whose death the caller learns of by
+    /// other means, and leaves it to the broker to say why a run never began.
+    pub(crate) is_tethered: bool,
     pub(crate) notify: fn(Notice),
 }
 
@@ -68,10 +69,10 @@ impl Worker {
     async fn join_and_serve(self, watchdog: Arc<Watchdog>) -> Result<(), NetError> {
         let (mut link, hosting, timeout) = self.join().await?;
         link.establish(timeout).map_err(NetError::refused_by_system)?;
-        if !self.is_patient {
+        if !self.is_tethered {
             link.watch(timeout);
         }
-        let Self { broker, notify, .. } = self;
-        (hosting.serve)(Post { link, broker, timeout, watchdog, notify }).await
+        let Self { broker, is_tethered, notify, .. } = self;
+        (hosting.serve)(Post { link, broker, timeout, watchdog, is_tethered, notify }).await
     }
 }

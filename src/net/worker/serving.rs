@@ -24,6 +24,7 @@ pub(in crate::net) struct Post {
     pub(super) broker: Address,
     pub(super) timeout: Duration,
     pub(super) watchdog: Arc<Watchdog>,
+    pub(super) is_tethered: bool,
     pub(super) notify: fn(Notice),
 }
 
@@ -48,6 +49,7 @@ pub(in crate::net) fn serve<A: Algorithm>(
                 }
                 (ToWorker::Batch(batch), Some(hosted)) => post.answer(batch, hosted).await?,
                 (ToWorker::Over, _) => return Ok(()),
+                (ToWorker::Dismissed(_), None) if post.is_tethered => return Ok(()),
                 (ToWorker::Dismissed(why), _) => {
                     let message =
                         format!("the broker at {} dropped this worker: {why}", post.broker);
