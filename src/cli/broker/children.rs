@@ -52,6 +52,14 @@ fn worker_command() -> io::Result<Command> {
     // Ctrl-C goes to a whole process group, and would be recorded as the loss of every worker.
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
+    #[cfg(windows)]
+    {
+        const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
+        std::os::windows::process::CommandExt::creation_flags(
+            &mut command,
+            CREATE_NEW_PROCESS_GROUP,
+        );
+    }
     Ok(command)
 }
 
