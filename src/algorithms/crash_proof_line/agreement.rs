@@ -7,7 +7,8 @@
 
 use super::belief::{Belief, Guess};
 use super::me::{Me, Rules};
-use super::state::Pass;
+use super::range::{Range, Reach};
+use super::state::{Errand, Pass};
 use crate::model::Dir;
 
 /// A scout is beside a post that holds `heard`, which is no plan.
@@ -34,28 +35,42 @@ pub(super) fn meet_post(
     };
 }
 
-/// A scout has turned, and now goes `ahead`. In its `last` pass it `met` so many bodies.
+/// A scout has turned after its `last` pass, and now goes `ahead`.
 ///
 /// A trial begins only after a pass that saw a post. Otherwise two scouts could each try a guess on
 /// a volunteer that had settled just behind the other.
 pub(super) fn turned(
     me: &mut Me<impl Rules>,
     ahead: Dir,
-    guess: Option<Guess>,
+    mut guess: Option<Guess>,
     last: Pass,
-    met: u8,
-) -> (Option<Guess>, Pass) {
-    let plain = Pass::Plain { saw_post: false };
-    match last {
+    range: Range,
+) -> Errand {
+    let pass = match last {
         Pass::Trial { saw_post: true, pillars } => {
-            (guess, Pass::Verdict { crowd: pillars == me.margins().crowd })
+            Pass::Verdict { crowd: pillars == me.margins().crowd }
         }
         Pass::Plain { saw_post: true } => {
-            let guess = guess.unwrap_or_else(|| Guess::draw(me, None, ahead));
-            let trial = Pass::Trial { saw_post: false, pillars: 0 };
-            (Some(guess), if guess.east == ahead { trial } else { plain })
+            match guess.get_or_insert_with(|| Guess::draw(me, None, ahead)).east == ahead {
+                true => Pass::Trial { saw_post: false, pillars: 0 },
+                false => Pass::Plain { saw_post: false },
+            }
         }
-        // The coin keeps two lonely scouts from always settling at once.
-        _ => (guess, if me.flip() { Pass::Lonely { met } } else { plain }),
-    }
+        // Those who guess alike volunteer at the same end, where the second finds the first. The
+        // coin keeps two others from always settling at once.
+        Pass::Search { back: true }
+            if guess.map_or_else(|| me.flip(), |mine| mine.east != ahead) =>
+        {
+            Pass::Lonely { met: range.met() }
+        }
+        // The dead may hide every hole from one lane.
+        Pass::Lonely { .. } => Pass::Lonely { met: range.met() },
+        Pass::Search { .. } => Pass::Search { back: true },
+        _ => Pass::Search { back: false },
+    };
+    let reach = match pass {
+        Pass::Search { .. } | Pass::Lonely { .. } => Reach::Searching,
+        _ => Reach::Usual,
+    };
+    Errand::Scout { guess, pass, range: range.turned(me.margins(), reach) }
 }

@@ -15,7 +15,7 @@ pub enum Belief {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Guess {
     pub(super) east: Dir,
-    pub(super) rank: u8,
+    pub(super) rank: u16,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -62,7 +62,7 @@ impl Belief {
 impl Guess {
     /// A guess that outranks `last`, if the ranks have not run out.
     pub(super) fn draw(me: &mut Me<impl Rules>, last: Option<Self>, east: Dir) -> Self {
-        let rank = last.map_or(0, |last| last.rank).saturating_add(1 + me.lot());
+        let rank = last.map_or(0, |last| last.rank).saturating_add(1 + me.below(me.margins().lots));
         Self { east, rank: rank.min(me.margins().top_rank) }
     }
 

@@ -6,9 +6,9 @@
 //! stays ahead of every release and so sees only short holes until the row ends.
 
 use super::agreement;
-use super::belief::{Belief, Plan};
+use super::belief::{Belief, Guess, Plan};
 use super::me::{Me, Rules};
-use super::range::Range;
+use super::range::{Range, Reach};
 use super::state::{Errand, Pass, State, Tenure, Walk};
 use crate::model::Dir;
 
@@ -19,40 +19,44 @@ pub(super) enum Next {
     EnterRow,
 }
 
-/// Counts the lane node that it has just reached.
-pub(super) fn stepped(me: &Me<impl Rules>, walk: Walk, errand: Errand) -> Errand {
+/// Counts the node outside the row that it has just reached.
+pub(super) fn stepped(me: &Me<impl Rules>, walk: Walk, mut errand: Errand) -> Errand {
     let margins = me.margins();
-    let count = |range: Range| range.stepped(margins, is_beside_body(me, walk));
-    let front = me.neighbour(walk.front());
-    match errand {
-        Errand::Scout { guess, mut pass, range } => {
-            if let Pass::Trial { pillars, .. } = &mut pass
-                && let Some(State::Post { tenure: Tenure::Pillar, .. }) = front
-            {
-                *pillars = margins.crowd.min(*pillars + 1);
-            }
-            Errand::Scout { guess, pass, range: count(range) }
+    if walk.height > Walk::LANE {
+        if let Errand::Scout { range, .. } | Errand::Herald { range, .. } = &mut errand {
+            *range = range.stepped();
         }
-        Errand::Herald { plan, range } => Errand::Herald { plan, range: count(range) },
-        Errand::Runner { plan, .. } if plan.crowd => errand,
-        Errand::Runner { plan, left } => Errand::Runner { plan, left: left.saturating_sub(1) },
-        Errand::Settler { plan, left, passed } => {
-            let is_member = matches!(front, Some(State::Member { .. }));
-            let passed = margins.crowd.min(passed + u8::from(is_member));
-            let plan = Plan { crowd: plan.crowd || passed == margins.crowd, ..plan };
-            Errand::Settler { plan, left: left.saturating_sub(1), passed }
-        }
+        return errand;
     }
+    let is_beside_body = me.is_body(walk.back()) || me.is_body(walk.front());
+    let count_down = |left: u16, full| if is_beside_body { full } else { left.saturating_sub(1) };
+    match &mut errand {
+        Errand::Scout { range, .. } | Errand::Herald { range, .. } => {
+            *range = if is_beside_body { range.beside_body(margins) } else { range.in_gap() };
+        }
+        Errand::Runner { plan, .. } if plan.crowd => {}
+        Errand::Runner { left, .. } => *left = count_down(*left, margins.give_up),
+        Errand::Settler { left, .. } => *left = count_down(*left, margins.settle),
+    }
+    match (&mut errand, me.neighbour(walk.front())) {
+        (
+            Errand::Scout { pass: Pass::Trial { pillars, .. }, .. },
+            Some(State::Post { tenure: Tenure::Pillar, .. }),
+        ) => *pillars = margins.crowd.min(*pillars + 1),
+        (Errand::Settler { plan, passed, .. }, Some(State::Member { .. })) => {
+            *passed = margins.crowd.min(*passed + 1);
+            plan.crowd |= *passed == margins.crowd;
+        }
+        _ => {}
+    }
+    errand
 }
 
 pub(super) fn on_lane(me: &mut Me<impl Rules>, walk: Walk, mut errand: Errand) -> (Errand, Next) {
-    if is_beside_body(me, walk) {
-        errand = beside_body(me, errand);
-    }
     for dir in [walk.back(), walk.front()] {
         let Some(other) = me.neighbour(dir) else { continue };
         if other.is_settled() {
-            errand = listen(me, errand, other.belief());
+            errand = listen(me, walk.ahead, reassured(me, errand), other);
         }
         if must_wait(me, errand, dir, other) {
             return (errand, Next::Wait);
@@ -63,7 +67,7 @@ pub(super) fn on_lane(me: &mut Me<impl Rules>, walk: Walk, mut errand: Errand) -
             if matches!(other, State::Post { .. }) {
                 me.release(dir);
             }
-            errand = Errand::Settler { plan, left: me.margins().settle, passed: 0 };
+            errand = settler(me, plan);
         }
     }
     (errand, if has_arrived(me, walk, errand) { Next::EnterRow } else { Next::WalkOn })
@@ -72,21 +76,24 @@ pub(super) fn on_lane(me: &mut Me<impl Rules>, walk: Walk, mut errand: Errand) -
 /// What becomes of a walker that has come down from the lane on which it went `ahead`.
 pub(super) fn entered_row(me: &mut Me<impl Rules>, ahead: Dir, errand: Errand) -> State {
     let margins = me.margins();
-    let (back, range) = (ahead.opposite(), Range::returning(margins, false));
+    let back = ahead.opposite();
     let errand = match errand {
         Errand::Settler { plan, .. } => return State::Member { plan, leads: false },
         Errand::Scout { range, .. } if !range.is_spent() => {
             let tenure = Tenure::Volunteer { idle: 0 };
             return State::Post { axis: ahead, belief: errand.belief(), tenure };
         }
-        Errand::Scout { guess, pass, range: last } => {
-            let (guess, pass) = agreement::turned(me, back, guess, pass, last.met());
-            Errand::Scout { guess, pass, range }
-        }
+        Errand::Scout { guess, pass, range } => agreement::turned(me, back, guess, pass, range),
         Errand::Herald { plan, .. } if plan.east == back => return runner(me, plan),
-        Errand::Herald { plan, .. } => Errand::Herald { plan, range },
+        Errand::Herald { plan, range } => {
+            Errand::Herald { plan, range: range.turned(margins, Reach::Usual) }
+        }
         // Whoever it was running to has died, and others may never have heard the plan.
-        Errand::Runner { .. } => Errand::circling(Belief::None, Range::returning(margins, true)),
+        Errand::Runner { plan, .. } => Errand::Scout {
+            guess: Some(Guess { east: plan.east, rank: 0 }),
+            pass: Pass::Search { back: false },
+            range: Range::homing(margins),
+        },
     };
     State::Walker { walk: Walk::in_row(back), errand }
 }
@@ -97,26 +104,34 @@ pub(super) fn runner(me: &Me<impl Rules>, plan: Plan) -> State {
     State::Walker { walk: Walk::in_row(plan.east), errand }
 }
 
-fn is_beside_body(me: &Me<impl Rules>, walk: Walk) -> bool {
-    me.is_body(walk.back()) || me.is_body(walk.front())
+fn settler(me: &Me<impl Rules>, plan: Plan) -> Errand {
+    Errand::Settler { plan, left: me.margins().settle, passed: 0 }
 }
 
-fn beside_body(me: &Me<impl Rules>, mut errand: Errand) -> Errand {
+/// A particle may have settled beside it since it came.
+fn reassured(me: &Me<impl Rules>, mut errand: Errand) -> Errand {
     match &mut errand {
         Errand::Scout { range, .. } | Errand::Herald { range, .. } => {
-            *range = range.beside_body(me.margins());
+            *range = range.found(me.margins());
         }
-        Errand::Runner { left, .. } => *left = me.margins().give_up,
+        Errand::Runner { .. } => {}
         Errand::Settler { left, .. } => *left = me.margins().settle,
     }
     errand
 }
 
 /// Walkers listen to the settled alone. So the plan is in every post before any is released.
-fn listen(me: &mut Me<impl Rules>, mut errand: Errand, heard: Belief) -> Errand {
+fn listen(me: &mut Me<impl Rules>, ahead: Dir, mut errand: Errand, other: State) -> Errand {
+    let (heard, is_post) = (other.belief(), matches!(other, State::Post { .. }));
     match (&mut errand, heard) {
         (Errand::Scout { range, .. }, Belief::Agreed(plan)) => {
-            return Errand::Herald { plan, range: *range };
+            // A crowd has more scouts than it needs runners, and its line takes long to grow.
+            let is_surplus = plan.crowd && ahead == plan.east && is_post && me.below(4) > 0;
+            return if is_surplus {
+                settler(me, plan)
+            } else {
+                Errand::Herald { plan, range: *range }
+            };
         }
         (Errand::Scout { guess, pass, .. }, _) => agreement::meet_post(me, guess, pass, heard),
         (
@@ -148,12 +163,16 @@ fn must_wait(me: &Me<impl Rules>, errand: Errand, dir: Dir, other: State) -> boo
     }
 }
 
-fn has_arrived(me: &Me<impl Rules>, walk: Walk, errand: Errand) -> bool {
+fn has_arrived(me: &mut Me<impl Rules>, walk: Walk, errand: Errand) -> bool {
     match errand {
         Errand::Scout { pass: Pass::Lonely { met }, range, .. } if range.met() >= met => {
             range.is_spent() || me.is_dead(walk.back()) && me.is_empty(walk.front())
         }
-        Errand::Scout { range, .. } | Errand::Herald { range, .. } => range.is_spent(),
+        Errand::Scout { range, .. } => range.is_spent(),
+        // One that is going east takes a hole back. Not always the first: its far side may be walled.
+        Errand::Herald { plan, range } => {
+            range.is_spent() || walk.ahead == plan.east && me.is_empty(walk.front()) && me.flip()
+        }
         Errand::Runner { plan, left } => left == 0 && !plan.crowd,
         Errand::Settler { left, .. } => {
             left == 0 || matches!(me.neighbour(walk.back()), Some(State::Member { .. }))

@@ -25,9 +25,12 @@ pub(super) fn new(me: &mut Me<impl Rules>) -> State {
 /// for each other flip until one takes its vote back.
 pub(super) fn voter(me: &mut Me<impl Rules>, axis: Dir, vote: Vote) -> State {
     let row = [axis, axis.opposite()];
+    // Where most are dead, nearly all would leave otherwise.
+    if row.into_iter().all(|dir| me.is_dead(dir)) && me.flip() {
+        return State::Post { axis, belief: Belief::None, tenure: Tenure::Spare { idle: 0 } };
+    }
     if is_alarm_in_row(me, axis) {
-        let is_end = row.into_iter().any(|dir| me.is_empty(dir));
-        return alarmed(me, axis, Belief::None, is_end.then_some(Tenure::Pillar));
+        return alarmed(me, axis, Belief::None);
     }
     let votes_for_me = |dir: Dir| matches!(me.neighbour(dir), Some(State::Voter { vote: Vote::For(to), .. }) if to == dir.opposite());
     let vote = match (vote, row.map(|dir| me.is_empty(dir) || votes_for_me(dir))) {
@@ -52,15 +55,12 @@ pub(super) fn member(me: &mut Me<impl Rules>, plan: Plan) -> State {
     if !is_alarm_in_row(me, plan.east) && !is_alarm_on_lane {
         return State::Member { plan, leads };
     }
-    let east = me.neighbour(plan.east);
-    let at_end = if me.is_empty(plan.west()) && !matches!(east, Some(State::Leaving { .. })) {
-        // So short a line may have nobody else to send round.
-        Some(Tenure::Spare { idle: 0 })
-    } else {
-        let is_end = !me.is_body(plan.east) && !matches!(east, Some(State::Leaving { .. }));
-        (is_end || me.is_empty(plan.west())).then_some(Tenure::Pillar)
-    };
-    alarmed(me, plan.west(), Belief::Agreed(plan), at_end)
+    let (axis, belief) = (plan.west(), Belief::Agreed(plan));
+    if me.is_empty(plan.east) && !leads {
+        // Runners of a crowd never give up, so somebody has to wait for them.
+        return State::Post { axis, belief, tenure: Tenure::Pillar };
+    }
+    alarmed(me, axis, belief)
 }
 
 fn is_alarm_in_row(me: &Me<impl Rules>, axis: Dir) -> bool {
@@ -71,20 +71,15 @@ fn is_alarm_in_row(me: &Me<impl Rules>, axis: Dir) -> bool {
 }
 
 /// Leaves if both neighbours in the row are landmarks. Of those who stay, every second is spare.
-/// `at_end` is the tenure at an end of the line: walkers measure from there, so it should last.
-fn alarmed(me: &Me<impl Rules>, axis: Dir, belief: Belief, at_end: Option<Tenure>) -> State {
+fn alarmed(me: &Me<impl Rules>, axis: Dir, belief: Belief) -> State {
     let row = [axis, axis.opposite()];
-    let neighbours = row.map(|dir| me.neighbour(dir));
+    let mut neighbours = row.into_iter().filter_map(|dir| me.neighbour(dir));
     if row.into_iter().all(|dir| me.is_body(dir)) {
-        let is_spare =
-            |other| matches!(other, Some(State::Post { tenure: Tenure::Spare { .. }, .. }));
-        let next_is_spare = !neighbours.into_iter().any(is_spare);
-        return State::Leaving { ahead: axis, belief, next_is_spare };
+        let is_spare = |other| matches!(other, State::Post { tenure: Tenure::Spare { .. }, .. });
+        return State::Leaving { ahead: axis, belief, next_is_spare: !neighbours.any(is_spare) };
     }
-    let needs_pillar = |other| matches!(other, Some(State::Leaving { next_is_spare: false, .. }));
-    let inland = match neighbours.into_iter().any(needs_pillar) {
-        true => Tenure::Pillar,
-        false => Tenure::Spare { idle: 0 },
-    };
-    State::Post { axis, belief, tenure: at_end.unwrap_or(inland) }
+    let is_needed =
+        neighbours.any(|other| matches!(other, State::Leaving { next_is_spare: false, .. }));
+    let tenure = if is_needed { Tenure::Pillar } else { Tenure::Spare { idle: 0 } };
+    State::Post { axis, belief, tenure }
 }

@@ -4,10 +4,10 @@
 pub(super) struct Margins {
     /// A settler founds the new line this far out. The alarm leaves holes of at most 6 nodes, even
     /// once every spare post has tired; the rest is for posts that the dead drive out.
-    pub(super) settle: u8,
+    pub(super) settle: u16,
     /// Scouts and heralds turn this far out. It is well past `settle`, so that they cross the gap
     /// before a new line in both directions, on a lane with or without dead on it.
-    pub(super) turn: u8,
+    pub(super) turn: u16,
     /// So many lane nodes beside bodies are the row itself. A walker that dies while it turns is a
     /// body too, and has two.
     pub(super) mainland: u8,
@@ -15,15 +15,15 @@ pub(super) struct Margins {
     pub(super) crowd: u8,
     /// Without a crowd, a runner gives up this far out. At least every fourth particle of a long
     /// segment is a pillar, so no gap is longer than 4 × `crowd` + 2 × `turn` + `settle`.
-    pub(super) give_up: u8,
+    pub(super) give_up: u16,
     /// A spare post tires after so many turns without a walker beside it. Any number is safe; this
     /// one is longer than a lap round a line of 25, so that it is rare unless walkers have died.
     pub(super) patience: u8,
     /// A new guess outranks the last by 1 to this much, which makes most ties the last.
-    pub(super) lots: u8,
+    pub(super) lots: u16,
     /// Ranks stop here, and coins then settle ties, which is no longer safe. That takes at least
-    /// seven ties in a row.
-    pub(super) top_rank: u8,
+    /// 65 ties in a row.
+    pub(super) top_rank: u16,
 }
 
 impl Margins {
@@ -34,7 +34,7 @@ impl Margins {
         crowd: 24,
         give_up: 160,
         patience: 250,
-        lots: 32,
-        top_rank: 255,
+        lots: 1000,
+        top_rank: u16::MAX,
     };
 }

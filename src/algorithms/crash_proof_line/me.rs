@@ -86,9 +86,8 @@ impl<'v, A: Rules> Me<'_, 'v, A> {
         self.0.flip()
     }
 
-    /// A number below `Margins::lots`.
-    pub(super) fn lot(&mut self) -> u8 {
-        self.0.below(A::MARGINS.lots.into()) as u8
+    pub(super) fn below(&mut self, bound: u16) -> u16 {
+        self.0.below(bound.into()) as u16
     }
 }
 

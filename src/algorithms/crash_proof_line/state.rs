@@ -60,9 +60,9 @@ pub enum Errand {
     /// It takes the plan to the west end.
     Herald { plan: Plan, range: Range },
     /// It goes east to release the first post. `left` is how far it will go without a body.
-    Runner { plan: Plan, left: u8 },
+    Runner { plan: Plan, left: u16 },
     /// It goes east to the new line. `passed` counts the members, up to a crowd.
-    Settler { plan: Plan, left: u8, passed: u8 },
+    Settler { plan: Plan, left: u16, passed: u8 },
 }
 
 /// What a scout's walk from one end of the row to the other is for.
@@ -70,7 +70,9 @@ pub enum Errand {
 pub enum Pass {
     /// Nothing in particular.
     Plain { saw_post: bool },
-    /// The last pass found no post, so it becomes one, once it has `met` as many bodies again.
+    /// The last pass found no post, so it looks further out, first one way and then `back`.
+    Search { back: bool },
+    /// The search found none either, so it becomes one, once it has `met` as many bodies again.
     Lonely { met: u8 },
     /// It takes its guess from the west end to the east end. `pillars` counts up to a crowd.
     Trial { saw_post: bool, pillars: u8 },

@@ -35,9 +35,9 @@ fn arrive(me: &mut Me<impl Rules>, from: Walk, errand: Errand, step: Dir) -> Sta
     let aim = if from.height == Walk::ROW { from.ahead } else { step.turned(-1) };
     let walk = Walk { height, aim, ..from };
     match (from.height, height) {
-        (_, Walk::LANE) => State::Walker { walk, errand: errands::stepped(me, walk, errand) },
-        (Walk::LANE, Walk::ROW) => errands::entered_row(me, walk.ahead, errand),
-        _ => State::Walker { walk, errand },
+        (Walk::ROW, Walk::ROW) => State::Walker { walk, errand },
+        (_, Walk::ROW) => errands::entered_row(me, walk.ahead, errand),
+        _ => State::Walker { walk, errand: errands::stepped(me, walk, errand) },
     }
 }
 
