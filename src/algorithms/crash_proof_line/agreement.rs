@@ -4,11 +4,15 @@
 //! guess past every post asks the next post to decide. Two opposite guesses cannot both get that
 //! far: the weaker would have met the stronger, unless it was decided first, and then the stronger
 //! meets the decision.
+//!
+//! That needs the deciding post to have been there when the other guess went by, and a volunteer
+//! may not have been. So it decides only after a second trial: by then every scout has seen a post,
+//! and no more volunteer.
 
 use super::belief::{Belief, Guess};
 use super::me::{Me, Rules};
 use super::range::{Range, Reach};
-use super::state::{Errand, Pass};
+use super::state::{Errand, Pass, Tenure};
 use crate::model::Dir;
 
 /// A scout is beside a post that holds `heard`, which is no plan.
@@ -17,6 +21,7 @@ pub(super) fn meet_post(
     guess: &mut Option<Guess>,
     pass: &mut Pass,
     heard: Belief,
+    tenure: Tenure,
 ) {
     let before = *guess;
     if let Belief::Guess(theirs) = heard {
@@ -29,16 +34,17 @@ pub(super) fn meet_post(
         });
     }
     *pass = match *pass {
-        Pass::Trial { pillars, .. } if *guess == before => Pass::Trial { saw_post: true, pillars },
-        Pass::Verdict { .. } if *guess == before => *pass,
+        _ if *guess != before => Pass::Plain { saw_post: true },
+        Pass::Trial { pillars, is_second, .. } => {
+            Pass::Trial { saw_post: true, pillars, is_second }
+        }
+        Pass::Verdict { is_second: false, .. } if !tenure.is_original() => Pass::Retrial,
+        Pass::Verdict { .. } | Pass::Retrial => *pass,
         _ => Pass::Plain { saw_post: true },
     };
 }
 
 /// A scout has turned after its `last` pass, and now goes `ahead`.
-///
-/// A trial begins only after a pass that saw a post. Otherwise two scouts could each try a guess on
-/// a volunteer that had settled just behind the other.
 pub(super) fn turned(
     me: &mut Me<impl Rules>,
     ahead: Dir,
@@ -47,12 +53,13 @@ pub(super) fn turned(
     range: Range,
 ) -> Errand {
     let pass = match last {
-        Pass::Trial { saw_post: true, pillars } => {
-            Pass::Verdict { crowd: pillars == me.margins().crowd }
+        Pass::Trial { saw_post: true, pillars, is_second } => {
+            Pass::Verdict { crowd: pillars == me.margins().crowd, is_second }
         }
+        Pass::Retrial => Pass::Trial { saw_post: false, pillars: 0, is_second: true },
         Pass::Plain { saw_post: true } => {
             match guess.get_or_insert_with(|| Guess::draw(me, None, ahead)).east == ahead {
-                true => Pass::Trial { saw_post: false, pillars: 0 },
+                true => Pass::Trial { saw_post: false, pillars: 0, is_second: false },
                 false => Pass::Plain { saw_post: false },
             }
         }

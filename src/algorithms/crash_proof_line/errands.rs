@@ -122,18 +122,23 @@ fn reassured(me: &Me<impl Rules>, mut errand: Errand) -> Errand {
 
 /// Walkers listen to the settled alone. So the plan is in every post before any is released.
 fn listen(me: &mut Me<impl Rules>, ahead: Dir, mut errand: Errand, other: State) -> Errand {
-    let (heard, is_post) = (other.belief(), matches!(other, State::Post { .. }));
+    let heard = other.belief();
     match (&mut errand, heard) {
         (Errand::Scout { range, .. }, Belief::Agreed(plan)) => {
             // A crowd has more scouts than it needs runners, and its line takes long to grow.
-            let is_surplus = plan.crowd && ahead == plan.east && is_post && me.below(4) > 0;
+            let is_surplus =
+                plan.crowd && ahead == plan.east && !other.is_calm() && me.below(4) > 0;
             return if is_surplus {
                 settler(me, plan)
             } else {
                 Errand::Herald { plan, range: *range }
             };
         }
-        (Errand::Scout { guess, pass, .. }, _) => agreement::meet_post(me, guess, pass, heard),
+        (Errand::Scout { guess, pass, .. }, _) => {
+            if let State::Post { tenure, .. } = other {
+                agreement::meet_post(me, guess, pass, heard, tenure);
+            }
+        }
         (
             Errand::Herald { plan, .. }
             | Errand::Runner { plan, .. }

@@ -9,7 +9,7 @@ use crate::model::Dir;
 
 pub(super) fn post(me: &mut Me<impl Rules>, axis: Dir, belief: Belief, tenure: Tenure) -> State {
     let belief = belief.hearing_all(me);
-    let belief = decision(me, belief).map_or(belief, Belief::Agreed);
+    let belief = decision(me, belief, tenure).map_or(belief, Belief::Agreed);
     // No runner could release it. Until east is agreed, they may come by either lane.
     let is_hidden = match belief.plan() {
         Some(plan) => me.is_walled(plan.east),
@@ -22,12 +22,15 @@ pub(super) fn post(me: &mut Me<impl Rules>, axis: Dir, belief: Belief, tenure: T
 }
 
 /// A post decides, and not the scout that asks it, so that two scouts cannot get two answers.
-fn decision(me: &Me<impl Rules>, belief: Belief) -> Option<Plan> {
+fn decision(me: &Me<impl Rules>, belief: Belief, tenure: Tenure) -> Option<Plan> {
     me.neighbours().find_map(|(_, other)| match other {
         State::Walker {
-            errand: Errand::Scout { guess: Some(guess), pass: Pass::Verdict { crowd }, .. },
+            errand:
+                Errand::Scout { guess: Some(guess), pass: Pass::Verdict { crowd, is_second }, .. },
             ..
-        } if belief == Belief::Guess(guess) => Some(Plan { east: guess.east, crowd }),
+        } if belief == Belief::Guess(guess) && (is_second || tenure.is_original()) => {
+            Some(Plan { east: guess.east, crowd })
+        }
         _ => None,
     })
 }
@@ -37,10 +40,10 @@ fn waited(me: &Me<impl Rules>, tenure: Tenure) -> Option<Tenure> {
     let has_visitor = || me.neighbours().any(|(_, other)| matches!(other, State::Walker { .. }));
     let tick = |idle: u8| (idle < me.margins().patience).then(|| idle + 1);
     match tenure {
-        Tenure::Pillar => Some(tenure),
+        Tenure::Pillar | Tenure::Recruit => Some(tenure),
         Tenure::Spare { .. } if has_visitor() => Some(Tenure::Spare { idle: 0 }),
         Tenure::Spare { idle } => tick(idle).map(|idle| Tenure::Spare { idle }),
-        Tenure::Volunteer { .. } if has_visitor() => Some(Tenure::Pillar),
+        Tenure::Volunteer { .. } if has_visitor() => Some(Tenure::Recruit),
         Tenure::Volunteer { idle } => tick(idle).map(|idle| Tenure::Volunteer { idle }),
     }
 }

@@ -37,8 +37,10 @@ pub enum Tenure {
     Pillar,
     /// Until it is released or tires: the holes stay short without it.
     Spare { idle: u8 },
-    /// A scout that found no post. It tires too, unless a walker finds it and makes it a pillar.
+    /// A scout that found no post. It tires too, unless a walker finds it.
     Volunteer { idle: u8 },
+    /// A volunteer that has been found. It stays until it is released.
+    Recruit,
 }
 
 /// Where a walker is and goes. It has the row on its right, and left is towards higher numbers.
@@ -75,9 +77,18 @@ pub enum Pass {
     /// The search found none either, so it becomes one, once it has `met` as many bodies again.
     Lonely { met: u8 },
     /// It takes its guess from the west end to the east end. `pillars` counts up to a crowd.
-    Trial { saw_post: bool, pillars: u8 },
+    Trial { saw_post: bool, pillars: u8, is_second: bool },
     /// No post gainsaid the guess, so it asks the next one to decide.
-    Verdict { crowd: bool },
+    Verdict { crowd: bool, is_second: bool },
+    /// That post came too late to decide after one trial, so it goes back for a second.
+    Retrial,
+}
+
+impl Tenure {
+    /// Whether every trial has been past the post, since it has stood from the alarm on.
+    pub(super) fn is_original(self) -> bool {
+        matches!(self, Self::Pillar | Self::Spare { .. })
+    }
 }
 
 impl State {
