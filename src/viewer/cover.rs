@@ -5,6 +5,7 @@ use serde_json::Value;
 
 use super::looks::Looks;
 use crate::trace::Header;
+use crate::words::counted;
 
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct Cover {
@@ -17,8 +18,7 @@ pub(super) struct Cover {
 impl Cover {
     pub(super) fn new(header: &Header) -> Self {
         let key = |name| header.scenario.get(name).map(spelled);
-        let count = header.particles.len();
-        let particles = format!("{count} particle{}", if count == 1 { "" } else { "s" });
+        let particles = counted(header.particles.len(), "particle");
         let scheduler = match header.scripted {
             true => Some("rounds chosen by check".to_owned()),
             false => key("scheduler").map(|name| format!("scheduler {name}")),

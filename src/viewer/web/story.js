@@ -77,7 +77,10 @@ export class Story {
       tell("crash", `${named(particles)} ${CAUSES.get(cause) ?? "crashed"}`);
     }
     for (const { particles, rounds } of round.stalled ?? []) {
-      tell("stall", `${named(particles)} stalled for ${rounds} rounds`);
+      tell(
+        "stall",
+        `${named(particles)} stalled for ${rounds} ${rounds === 1 ? "round" : "rounds"}`,
+      );
     }
     for (const name of new Set(round.milestones?.map((reached) => reached.name))) {
       tell("milestone", this.#meanings.has(name) ? `${name}: ${this.#meanings.get(name)}` : name);
