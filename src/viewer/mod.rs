@@ -16,7 +16,7 @@ pub(crate) use page::{Page, export as export_page};
 pub(crate) use perfetto::export as export_perfetto;
 pub(crate) use svg::{Figure, Moment};
 
-use crate::trace::{Playback, Unreadable};
+use crate::trace::{Playback, Unreadable, Window};
 
 /// The most that a page or a figure shows.
 const MAX_PARTICLES: usize = 100_000;
@@ -43,15 +43,10 @@ pub(crate) fn require_drawable(particles: usize) -> Result<(), ExportError> {
 
 /// Refuses `round` if the recording has turned out to end before it.
 fn require_round(playback: &Playback, round: u64) -> Result<(), ExportError> {
-    match playback.end() {
-        Some(end) if end < round => Err(ExportError::Refused(format!(
-            "there is no round {round}; the recording ends with round {end}"
-        ))),
-        _ => Ok(()),
-    }
+    last_shown(playback, Window { first: round, last: round }).map(drop)
 }
 
-/// The last round of a window that ends at `last`, once that has been played.
-fn last_shown(playback: &Playback, last: u64) -> u64 {
-    playback.end().map_or(last, |end| end.min(last))
+/// The last round of `window`, once that has been played.
+fn last_shown(playback: &Playback, window: Window) -> Result<u64, ExportError> {
+    playback.last_in(window).map_err(ExportError::Refused)
 }

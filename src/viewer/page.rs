@@ -109,7 +109,7 @@ pub(crate) fn export(
             }));
         }
     }
-    let last = last_shown(playback, window.last);
+    let last = last_shown(playback, window)?;
     let is_to_end = playback.end() == Some(last);
     let mut notes = Vec::new();
     if window.eve() > 0 || !is_to_end {

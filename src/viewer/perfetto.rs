@@ -52,7 +52,7 @@ pub(crate) fn export(
         tracks.add_roles(scene, round)?;
     }
     // One round more, so that the last roles have a length.
-    let end = micros(last_shown(playback, window.last).saturating_add(2));
+    let end = micros(last_shown(playback, window)?.saturating_add(2));
     for id in 0..count as Id {
         tracks.close(playback.scene(), id, end)?;
     }

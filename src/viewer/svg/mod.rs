@@ -59,7 +59,7 @@ impl Figure {
                     samples.hold_until(round.round - 1, scene, &mut cover.looks);
                 }
             }
-            Ok::<_, ExportError>(last_shown(playback, last))
+            last_shown(playback, Window { last, ..self.window })
         };
         let mut panels = Vec::new();
         for &moment in &self.moments {
