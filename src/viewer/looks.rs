@@ -40,6 +40,11 @@ const LOOKS: [(Paint, &str); 14] = [
     (BLUE, "M0-5l4.3 2.5v5l-4.3 2.5-4.3-2.5v-5z"),
 ];
 
+/// The order of `LOOKS` for few roles. It uses every colour before it repeats one, since the
+/// space-time diagram has no glyphs.
+const COLOURS_FIRST: [usize; LOOKS.len()] = [0, 1, 2, 3, 4, 7, 13, 6, 5, 8, 9, 10, 11, 12];
+const FEW_ROLES: usize = 10;
+
 /// The roles that the model itself singles out, and their look.
 const FOREMOST: [&str; 2] = ["leader", "seed"];
 const STAR: (Paint, &str) =
@@ -60,14 +65,18 @@ pub(super) struct Look {
 /// The header's roles, and then those that it does not list, as they turn up.
 #[derive(Clone, Debug, Default, Serialize)]
 #[serde(transparent)]
-pub(super) struct Looks(Vec<Look>);
+pub(super) struct Looks {
+    all: Vec<Look>,
+    #[serde(skip)]
+    are_many: bool,
+}
 
 impl Looks {
     pub(super) fn new(header: &Header) -> Self {
-        let mut looks = Self::default();
+        let mut looks = Self { all: Vec::new(), are_many: header.roles.len() > FEW_ROLES };
         for role in &header.roles {
             let index = looks.index(&role.name);
-            looks.0[usize::from(index)].stage = role.stage.as_deref().map(str::to_owned);
+            looks.all[usize::from(index)].stage = role.stage.as_deref().map(str::to_owned);
         }
         for particle in &header.particles {
             looks.index(&particle.role);
@@ -76,31 +85,32 @@ impl Looks {
     }
 
     pub(super) fn all(&self) -> &[Look] {
-        &self.0
+        &self.all
     }
 
     pub(super) fn get(&self, index: u8) -> &Look {
-        &self.0[usize::from(index)]
+        &self.all[usize::from(index)]
     }
 
     /// Gives `role` a look if it has none yet.
     pub(super) fn index(&mut self, role: &str) -> u8 {
-        let known = self.0.iter().position(|look| look.name == role);
-        if known.is_none() && self.0.len() <= MAX_ROLES {
-            let name = if self.0.len() < MAX_ROLES { role } else { "other roles" };
+        let known = self.all.iter().position(|look| look.name == role);
+        if known.is_none() && self.all.len() <= MAX_ROLES {
+            let name = if self.all.len() < MAX_ROLES { role } else { "other roles" };
             let ((colour, ink), glyph) = self.unused(name);
-            self.0.push(Look { name: name.to_owned(), stage: None, colour, ink, glyph });
+            self.all.push(Look { name: name.to_owned(), stage: None, colour, ink, glyph });
         }
-        known.unwrap_or(self.0.len() - 1) as u8
+        known.unwrap_or(self.all.len() - 1) as u8
     }
 
     fn unused(&self, role: &str) -> (Paint, &'static str) {
-        let has_star = self.0.iter().any(|look| look.glyph == STAR.1);
+        let has_star = self.all.iter().any(|look| look.glyph == STAR.1);
         if FOREMOST.contains(&role) && !has_star {
             return STAR;
         }
-        let taken = self.0.len() - usize::from(has_star);
-        let (paint, glyph) = LOOKS[taken % LOOKS.len()];
+        let taken = self.all.len() - usize::from(has_star);
+        let nth = taken % LOOKS.len();
+        let (paint, glyph) = LOOKS[if self.are_many { nth } else { COLOURS_FIRST[nth] }];
         let usual = CYCLE.iter().position(|&each| each == paint).unwrap_or(0);
         (CYCLE[(usual + taken / LOOKS.len()) % CYCLE.len()], glyph)
     }
@@ -121,11 +131,17 @@ mod tests {
 
     #[test]
     fn fifteen_roles_differ_by_glyph_and_ninety_nine_by_glyph_or_colour() {
-        let glyphs: BTreeSet<_> = numbered(15).0.iter().map(|look| look.glyph).collect();
+        let glyphs: BTreeSet<_> = numbered(15).all.iter().map(|look| look.glyph).collect();
         assert_eq!(glyphs.len(), 15);
         let pairs: BTreeSet<_> =
-            numbered(99).0.iter().map(|look| (look.glyph, look.colour)).collect();
+            numbered(99).all.iter().map(|look| (look.glyph, look.colour)).collect();
         assert_eq!(pairs.len(), 99);
+    }
+
+    #[test]
+    fn eight_roles_differ_by_colour_alone() {
+        let colours: BTreeSet<_> = numbered(8).all.iter().map(|look| look.colour).collect();
+        assert_eq!(colours.len(), 8);
     }
 
     #[test]
