@@ -4,6 +4,7 @@ import json
 import signal
 import time
 import urllib.request
+from collections import Counter
 
 from driver import THREE_FAULTS, amoebot, read_trace, swarm_after
 from playwright.sync_api import expect
@@ -120,3 +121,32 @@ def test_the_form_offers_the_algorithms_that_fit(visit, serve):
     viewer["scheduler"].select_option("adversary")
     viewer["algorithm"].select_option("line-recovery")
     expect(viewer["scheduler"]).to_have_value("adversary")
+
+
+def test_crash_proof_line_forms_although_it_is_hit_at_work(visit, serve, tmp_path):
+    _, url = serve("--line", "oooooooxoooooooo", "--seed", "1", "--rate", "0.001")
+    viewer = visit(url)
+    viewer["algorithm"].select_option("crash-proof-line")
+    viewer["scheduler"].select_option("sync")
+    viewer.start()
+    expect(viewer["facts"]).to_contain_text("crash-proof-line")
+    viewer.press("Space")
+    # By single steps, so that the kills strike in the same rounds on every machine.
+    for role in ["scout", "post"]:
+        target = viewer.round + 12
+        viewer.press(*["ArrowRight"] * 12)
+        expect(viewer["round"]).to_have_value(str(target))
+        victim = [shown["role"] for shown in viewer.inspect_all(16)].index(role)
+        viewer.type_into("particle", victim)
+        viewer["kill-selected"].click()
+        expect(viewer["role"]).to_have_text("crashed")
+    viewer["speed"].select_option("5000")
+    viewer["play"].click()
+    expect(viewer["verdict"]).to_contain_text("solved: a line of 13 led by")
+
+    trace = download(viewer, tmp_path / "live.jsonl")
+    assert [kill["roles"] for kill in trace[-1]["kills"]] == [["scout"], ["post"]]
+    assert "matches" in amoebot("replay", tmp_path / "live.jsonl")
+    shown = viewer.inspect_all(16)
+    assert shown == swarm_after(trace, trace[-1]["rounds"])
+    assert Counter(each["role"] for each in shown) == {"crashed": 3, "leader": 1, "member": 12}

@@ -81,11 +81,12 @@ export class Player {
 
   stepForward() {
     if (this.isPlaying) this.pause();
-    if (!this.isAtEnd) {
-      this.#show(this.frame + 1, 0);
-    } else if (this.recording.isGrowing) {
+    // A frame that has arrived and is yet to be shown belongs to an earlier step.
+    if (this.recording.isGrowing && (this.isAtEnd || this.#awaited > this.frame)) {
       this.awaitFrame();
       this.source?.step();
+    } else if (!this.isAtEnd) {
+      this.#show(this.frame + 1, 0);
     }
   }
 
