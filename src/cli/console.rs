@@ -158,7 +158,8 @@ pub(super) fn stdout_result(result: io::Result<()>) -> Result<(), Failure> {
 
 /// Whether a write to stdout failed because its pipe or its terminal has been closed.
 pub(super) fn is_reader_gone(error: &io::Error) -> bool {
-    error.kind() == ErrorKind::BrokenPipe || WAS_TERMINAL.get() == Some(&true)
+    let has_hung_up = WAS_TERMINAL.get() == Some(&true) && !io::stdout().is_terminal();
+    error.kind() == ErrorKind::BrokenPipe || has_hung_up
 }
 
 /// `word` as it must be typed in this system's shell.

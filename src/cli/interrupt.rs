@@ -75,7 +75,7 @@ pub(super) fn die_if_typed() {
     }
 }
 
-/// Windows raises Ctrl-Break, and the closing of the console, as SIGBREAK.
+/// Ctrl-Break.
 #[cfg(windows)]
 fn listen_to_terminal(is_raised: Arc<AtomicBool>) -> io::Result<()> {
     flag::register(signal_hook::consts::SIGBREAK, is_raised).map(drop)

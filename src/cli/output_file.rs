@@ -136,7 +136,10 @@ impl OutputFile {
         io::copy(&mut gunzipped(rewound(old)?)?.take(bytes), &mut sink)?;
         sink.flush()?;
         new.as_file().sync_all()?;
-        self.file = Some(new.persist(path)?);
+        // On Windows, `persist` could not replace a file that is open.
+        let (new, name) = new.keep()?;
+        fs::rename(&name, path).inspect_err(|_| drop(fs::remove_file(&name)))?;
+        self.file = Some(new);
         Ok(sink)
     }
 
@@ -243,5 +246,47 @@ fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> String {
     match is_dash(path) {
         true => format!("cannot write to stdout: {cause}"),
         false => format!("cannot write {}: {cause}", path.display()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn held(file: &OutputFile) -> String {
+        io::read_to_string(file.read_back().unwrap().unwrap()).unwrap()
+    }
+
+    #[test]
+    fn a_file_is_continued_after_what_is_kept_and_stays_locked() {
+        let folder = tempfile::tempdir().unwrap();
+        for name in ["runs.csv", "runs.csv.gz"] {
+            let claim = || OutputFile::claim(&folder.path().join(name), Content::Csv, &[]);
+            let mut file = claim().unwrap();
+            file.write_whole(&b"one\ntwo\nthr"[..]).unwrap();
+            assert_eq!(held(&file), "one\ntwo\nthr");
+            let backups = [file.back_up().unwrap(), file.back_up().unwrap()];
+            assert!(backups[1].ends_with(format!("{name}.2")));
+            assert_eq!(
+                fs::read(&backups[0]).unwrap().len(),
+                fs::metadata(&file.path).unwrap().len() as usize
+            );
+
+            let mut sink = file.stream_after(8).unwrap();
+            sink.write_all(b"three\n").and_then(|()| sink.finish()).unwrap();
+            assert_eq!(held(&file), "one\ntwo\nthree\n");
+            assert!(format!("{:?}", claim().unwrap_err()).contains("locked"));
+        }
+    }
+
+    #[test]
+    fn content_that_fails_half_way_leaves_no_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("plot.svg");
+        let damaged_gzip = gunzipped(&b"\x1f\x8bnot what must follow"[..]).unwrap();
+        let mut file = OutputFile::claim(&path, Content::Svg, &[]).unwrap();
+        file.write_whole(b"<svg".chain(damaged_gzip)).unwrap_err();
+        drop(file);
+        assert!(!path.exists());
     }
 }
