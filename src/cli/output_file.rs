@@ -2,6 +2,9 @@
 //! it does. `-` is standard output, and a name that ends in `.gz` is packed.
 
 mod content;
+mod stdout;
+#[cfg(test)]
+mod tests;
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Seek, Write};
@@ -9,9 +12,9 @@ use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
-use super::{Failure, console, interrupt};
+use super::{Failure, console};
 use crate::record::lock;
-use crate::trace::{MaybeGzip, gunzipped, names_gzip};
+use crate::trace::{GZIP_MAGIC, MaybeGzip, gunzipped, names_gzip};
 pub(super) use content::{Content, ending};
 
 /// End it with [`finish`](MaybeGzip::finish).
@@ -116,13 +119,19 @@ impl OutputFile {
     /// Keeps the first `bytes` of what [`read_back`](Self::read_back) gives, and writes after them.
     pub(super) fn stream_after(&mut self, bytes: u64) -> Result<Sink, Failure> {
         if self.is_stdout() {
-            return Ok(MaybeGzip::Plain(Box::new(Stdout { is_closed: false })));
+            return Ok(MaybeGzip::Plain(Box::new(stdout::Stdout::default())));
         }
-        if bytes > 0 && names_gzip(&self.path) {
+        if bytes > 0 && (names_gzip(&self.path) || self.holds_gzip()) {
             return self.repack(bytes).map_err(|error| self.failed(&error));
         }
         let file = self.keep_first(bytes)?;
         Ok(MaybeGzip::as_named(&self.path, Box::new(file)))
+    }
+
+    fn holds_gzip(&self) -> bool {
+        let mut opening = GZIP_MAGIC.map(|_| 0);
+        let read = self.regular().map(|file| rewound(file)?.read_exact(&mut opening));
+        read.is_some_and(|read| read.is_ok()) && opening == GZIP_MAGIC
     }
 
     /// Gzip cannot be cut, so a new file takes the old one's place once it has all that is kept.
@@ -193,37 +202,6 @@ impl Drop for OutputFile {
     }
 }
 
-/// Standard output, whose reader may leave when it has all it wanted.
-struct Stdout {
-    is_closed: bool,
-}
-
-impl Stdout {
-    fn attempt(&mut self, write: impl FnOnce(io::Stdout) -> io::Result<()>) -> io::Result<()> {
-        if self.is_closed {
-            return Ok(());
-        }
-        match write(io::stdout()) {
-            Err(error) if console::is_reader_gone(&error) => {
-                self.is_closed = true;
-                interrupt::raise_soon();
-                Ok(())
-            }
-            result => result,
-        }
-    }
-}
-
-impl Write for Stdout {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.attempt(|mut stdout| stdout.write_all(bytes)).map(|()| bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.attempt(|mut stdout| stdout.flush())
-    }
-}
-
 fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
@@ -246,47 +224,5 @@ fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> String {
     match is_dash(path) {
         true => format!("cannot write to stdout: {cause}"),
         false => format!("cannot write {}: {cause}", path.display()),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn held(file: &OutputFile) -> String {
-        io::read_to_string(file.read_back().unwrap().unwrap()).unwrap()
-    }
-
-    #[test]
-    fn a_file_is_continued_after_what_is_kept_and_stays_locked() {
-        let folder = tempfile::tempdir().unwrap();
-        for name in ["runs.csv", "runs.csv.gz"] {
-            let claim = || OutputFile::claim(&folder.path().join(name), Content::Csv, &[]);
-            let mut file = claim().unwrap();
-            file.write_whole(&b"one\ntwo\nthr"[..]).unwrap();
-            assert_eq!(held(&file), "one\ntwo\nthr");
-            let backups = [file.back_up().unwrap(), file.back_up().unwrap()];
-            assert!(backups[1].ends_with(format!("{name}.2")));
-            assert_eq!(
-                fs::read(&backups[0]).unwrap().len(),
-                fs::metadata(&file.path).unwrap().len() as usize
-            );
-
-            let mut sink = file.stream_after(8).unwrap();
-            sink.write_all(b"three\n").and_then(|()| sink.finish()).unwrap();
-            assert_eq!(held(&file), "one\ntwo\nthree\n");
-            assert!(format!("{:?}", claim().unwrap_err()).contains("locked"));
-        }
-    }
-
-    #[test]
-    fn content_that_fails_half_way_leaves_no_file() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("plot.svg");
-        let damaged_gzip = gunzipped(&b"\x1f\x8bnot what must follow"[..]).unwrap();
-        let mut file = OutputFile::claim(&path, Content::Svg, &[]).unwrap();
-        file.write_whole(b"<svg".chain(damaged_gzip)).unwrap_err();
-        drop(file);
-        assert!(!path.exists());
     }
 }

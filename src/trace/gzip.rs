@@ -7,7 +7,7 @@ use flate2::Compression;
 use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
 
-const MAGIC: [u8; 2] = [0x1f, 0x8b];
+pub(crate) const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
 pub(crate) fn names_gzip(path: &Path) -> bool {
     let ending = path.extension().unwrap_or_default();
@@ -19,8 +19,8 @@ pub(crate) fn gunzipped<'a>(
     mut source: impl Read + Send + 'a,
 ) -> io::Result<Box<dyn Read + Send + 'a>> {
     let mut opening = Vec::new();
-    source.by_ref().take(MAGIC.len() as u64).read_to_end(&mut opening)?;
-    let is_gzip = opening == MAGIC;
+    source.by_ref().take(GZIP_MAGIC.len() as u64).read_to_end(&mut opening)?;
+    let is_gzip = opening == GZIP_MAGIC;
     let whole = Cursor::new(opening).chain(source);
     Ok(if is_gzip { Box::new(UpToTheCut(MultiGzDecoder::new(whole))) } else { Box::new(whole) })
 }

@@ -17,7 +17,7 @@ pub use report::{Fault, FaultKind, Kill, Position, Report, Verdict};
 pub use round::{Cause, Change, Crash, Round, Sent, Unread};
 
 pub(crate) use digest::Digest;
-pub(crate) use gzip::{MaybeGzip, gunzipped, names_gzip};
+pub(crate) use gzip::{GZIP_MAGIC, MaybeGzip, gunzipped, names_gzip};
 pub(crate) use header::{Header, Starter};
 pub(crate) use playback::{Playback, Scene};
 pub(crate) use reader::{Reader, Record};
