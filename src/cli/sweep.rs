@@ -21,12 +21,15 @@ Examples:
   amoebot sweep --particles 10,20,40 --fault-rate 0.1,0.5 --scheduler sync,random --seeds 100
   amoebot sweep --particles 5..60:5 --fault-rate 0.2 --csv runs.csv --plot runs.svg
   amoebot sweep scenarios/three-faults.toml --seeds 1000 --group-by ending
-  amoebot sweep --particles 20 --vary crash_rate=0..0.0003:0.0001 --plot-y solved --plot runs.svg
+  amoebot sweep --particles 20 --crash-rate 0..0.0003:0.0001 --plot-y solved --plot runs.svg
   amoebot sweep --algorithm hexagon --blob 50,100,200 --hole-rate 0.2";
 
 /// Run a scenario under many seeds, and every combination of the values given
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(mut_arg("crash_rate", |arg| {
+    arg.value_name("RATES").help("The probabilities per round that each particle crashes")
+}))]
 pub(super) struct Args {
     /// Do part I of N, counted from 0
     #[arg(long, value_name = "I/N", default_value_t = Shard::WHOLE)]

@@ -4,10 +4,11 @@ use serde::Deserialize;
 use serde::de::IntoDeserializer;
 use serde::de::value::Error;
 
-use crate::scenario::{looks_rounded, quoted};
+use crate::scenario::{looks_rounded, parse_scheduler, quoted};
 use crate::trace::Verdict;
 
-const NOTHING: [&str; 9] = ["NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None"];
+/// What other programs write in an empty cell.
+const NOTHING: [&str; 7] = ["NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan"];
 /// A spreadsheet writes these in its user's language.
 const TRUE: &str = "true t 1 yes wahr vrai verdadero verdadeiro vero waar sant sann sand tosi \
     prawda pravda igaz doğru истина істина";
@@ -24,6 +25,7 @@ pub(super) enum Kind {
     Fraction,
     Truth,
     Verdict,
+    Scheduler,
     /// A scenario key, of any type.
     Setting,
     Grid,
@@ -45,6 +47,9 @@ impl Kind {
             Self::Truth if is_among(FALSE) => Ok(false.to_string()),
             Self::Truth => Err(format!("{} is neither true nor false", quoted(cell))),
             Self::Verdict => verdict(cell).map(|verdict| verdict.to_string()),
+            Self::Scheduler => {
+                parse_scheduler(&cell.replace(',', ".")).map(|scheduler| scheduler.to_string())
+            }
             Self::Grid if cell.len() != GRID_LENGTH => {
                 Err(format!("{} is no grid's name", quoted(cell)))
             }
@@ -53,7 +58,7 @@ impl Kind {
     }
 }
 
-pub(super) fn verdict(name: &str) -> Result<Verdict, String> {
+fn verdict(name: &str) -> Result<Verdict, String> {
     Verdict::deserialize(name.to_lowercase().into_deserializer())
         .map_err(|error: Error| error.to_string())
 }
@@ -156,6 +161,7 @@ mod tests {
             (Kind::Fraction, true, "56", "56.0"),
             (Kind::Truth, true, "WAHR", "true"),
             (Kind::Truth, true, "ЛОЖЬ", "false"),
+            (Kind::Scheduler, false, "Random:0,1", "random:0.1"),
             (Kind::Text, true, "=1+1", "'=1+1"),
         ] {
             assert_eq!(kind.read(saved, has_commas).as_deref(), Ok(ours));

@@ -3,7 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::axis::KILLS;
-use super::cells::Kind::{self, Fraction, Grid, Setting, Text, Truth, Verdict, Whole, Word};
+use super::cells::Kind::{
+    self, Fraction, Grid, Scheduler, Setting, Text, Truth, Verdict, Whole, Word,
+};
 use crate::scenario::KEYS;
 
 /// Every file has these, and a new column never goes between them.
@@ -12,7 +14,7 @@ const FIRST: [(&str, Kind); 37] = [
     ("particles", Whole),
     ("fault_rate", Fraction),
     ("hole_rate", Fraction),
-    ("scheduler", Word),
+    ("scheduler", Scheduler),
     ("seed", Whole),
     ("orientations", Word),
     ("max_rounds", Whole),

@@ -8,6 +8,7 @@ mod axis;
 mod cells;
 mod census;
 mod columns;
+mod differences;
 mod grid;
 mod input;
 mod merge;

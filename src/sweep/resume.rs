@@ -1,16 +1,13 @@
-//! Which rows of a file a sweep can keep, and if none, what differs.
+//! Which rows of a file a sweep can keep.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::census::weigh_builds;
+use super::differences::{compared, differences};
 use super::trial::Settings;
-use super::{Census, Columns, Grid, Identity, Row, RowReader, RunSet, Tally, cells, columns};
+use super::{Census, Columns, Grid, Identity, Row, RowReader, RunSet, Tally, cells};
 use crate::batch::Shard;
 use crate::build_id::build_id;
-
-/// How many values of a key an error names.
-const NAMED_VALUES: usize = 6;
 
 /// The rows that an earlier command left, each of which is a run of this sweep and shard.
 #[derive(Debug)]
@@ -166,11 +163,6 @@ impl Judge<'_> {
     }
 }
 
-/// The seed is compared apart, and `particles` and `hole_rate` tell all that `blob` does.
-fn compared() -> impl Iterator<Item = &'static str> {
-    columns::settings().filter(|key| !["seed", "blob"].contains(key))
-}
-
 fn check_columns(theirs: &Columns, grid: &Grid, is_as_written: bool) -> Result<(), String> {
     if !is_as_written {
         return Err("rows can be added only to UTF-8 with commas; save it so".to_owned());
@@ -183,81 +175,4 @@ fn check_columns(theirs: &Columns, grid: &Grid, is_as_written: bool) -> Result<(
         (false, true) => Err("this command has --count-epochs, and it does not".to_owned()),
         _ => Ok(()),
     }
-}
-
-/// The values that each key has, with the order in which they first came.
-#[derive(Default)]
-struct Values(BTreeMap<&'static str, BTreeMap<String, usize>>);
-
-impl Values {
-    fn add<'a>(&mut self, cell: impl Fn(&str) -> &'a str) {
-        for key in compared() {
-            let values = self.0.entry(key).or_default();
-            let order = values.len();
-            values.entry(cells::meaning(key, cell(key)).to_lowercase()).or_insert(order);
-        }
-    }
-
-    fn listed(&self, key: &str) -> String {
-        let mut values: Vec<_> = self.0[key].iter().collect();
-        values.sort_by_key(|&(_, order)| order);
-        let short = |(value, _): &(&String, _)| cells::spoken(value).chars().take(60).collect();
-        let mut named: Vec<String> = values.iter().map(short).collect();
-        if named.len() > NAMED_VALUES {
-            named.splice(NAMED_VALUES - 2..named.len() - 1, ["...".to_owned()]);
-        }
-        named.join(",")
-    }
-}
-
-/// What sets the rows of `reader` apart from `grid`, beginning with what is certain.
-fn differences(reader: RowReader, grid: &Grid) -> Result<String, String> {
-    let (mut theirs, mut ours) = (Values::default(), Values::default());
-    let (mut first, mut last_seed) = ((u64::MAX, 0), 0);
-    for row in reader {
-        let row = row?;
-        theirs.add(|key| row.text(key));
-        let seed = row.text("seed").parse().unwrap_or(grid.first_seed);
-        (first, last_seed) = (first.min((row.run, seed)), last_seed.max(seed));
-    }
-    for combination in 0..grid.combinations() {
-        let settings =
-            grid.settings(combination * grid.seeds).map_err(|error| error.to_string())?;
-        ours.add(|key| settings.get(key));
-    }
-    let keys_where =
-        |differs: &dyn Fn(&BTreeMap<String, usize>, &BTreeMap<String, usize>) -> bool| {
-            let describe = |key: &str| {
-                let flag = if key == "kills" {
-                    "--vary kills".to_owned()
-                } else {
-                    format!("--{}", key.replace('_', "-"))
-                };
-                format!(
-                    "{flag} differs: the column {key} has {}, and this command {}",
-                    theirs.listed(key),
-                    ours.listed(key)
-                )
-            };
-            let keys = compared().filter(|key| differs(&theirs.0[key], &ours.0[key]));
-            keys.map(describe).reduce(|first, next| format!("{first}; {next}"))
-        };
-    let seed_of = |run| grid.settings(run).ok()?.get("seed").parse::<u64>().ok();
-    let seeds = || match (seed_of(first.0)?, seed_of(grid.runs() - 1)?) {
-        (ours, _) if ours != first.1 => Some(format!(
-            "--first-seed differs: its run {} has the seed {}, and in this command {ours}",
-            first.0, first.1
-        )),
-        (_, ours) => (ours < last_seed).then(|| {
-            format!(
-                "--seeds differs: it has the seed {last_seed}, and this command's end at {ours}"
-            )
-        }),
-    };
-    Ok(keys_where(&|theirs, ours| theirs.keys().any(|value| !ours.contains_key(value)))
-        .or_else(seeds)
-        .or_else(|| keys_where(&|theirs, ours| theirs != ours))
-        .unwrap_or_else(|| {
-            "its sweep has more values of a varied key, or has them in another order".to_owned()
-        }))
 }

@@ -10,6 +10,8 @@ use crate::scenario::looks_rounded;
 
 /// Stands between the warnings of one run.
 const BETWEEN_WARNINGS: &str = " | ";
+/// Keys whose numbers a spreadsheet may round. The column `command` has them as text.
+const ROUNDABLE: [&str; 5] = ["seed", "fault_rate", "hole_rate", "crash_rate", "max_rounds"];
 
 /// What all rows of a shard say of the sweep that they belong to.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -161,11 +163,16 @@ impl Row {
 
     /// The columns in which a spreadsheet has taken text for a number, or rounded one.
     pub(super) fn damaged(&self) -> impl Iterator<Item = &str> {
+        let command = self.text("command");
         let columns = self.columns.names.iter().zip(&self.columns.kinds).zip(&self.cells);
-        let damaged = columns.filter(|&((name, &kind), cell)| match name.as_str() {
+        let damaged = columns.filter(move |&((name, &kind), cell)| match name.as_str() {
             "digest" => cell.len() != 16 || !cell.bytes().all(|byte| byte.is_ascii_hexdigit()),
-            "seed" if let Some((_, rest)) = self.text("command").split_once("--seed ") => {
-                rest.split(' ').next() != Some(cell)
+            key if !command.is_empty() && ROUNDABLE.contains(&key) => {
+                let is_flag = |word: &&str| {
+                    word.strip_prefix("--").is_some_and(|flag| flag.split('-').eq(key.split('_')))
+                };
+                let written = command.split(' ').skip_while(|word| !is_flag(word)).nth(1);
+                written.unwrap_or("none") != cells::spoken(cell)
             }
             _ => kind == Some(cells::Kind::Whole) && cell.contains('+') && looks_rounded(cell),
         });

@@ -46,9 +46,11 @@ impl View {
         let measure = |name: &String| {
             let name = find("--plot-y", name, &[&SHARES[..], &all].concat())?;
             match columns.place(&name).and_then(|place| columns.kinds[place]) {
-                Some(Kind::Text | Kind::Word | Kind::Verdict | Kind::Grid) => Err(format!(
-                    "--plot-y: the column `{name}` holds no numbers; try --group-by {name}"
-                )),
+                Some(Kind::Text | Kind::Word | Kind::Verdict | Kind::Scheduler | Kind::Grid) => {
+                    Err(format!(
+                        "--plot-y: the column `{name}` holds no numbers; try --group-by {name}"
+                    ))
+                }
                 _ => Ok(name),
             }
         };

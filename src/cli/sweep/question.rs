@@ -15,7 +15,7 @@ use crate::sweep::{DEFAULT_SEEDS, Sweep};
 #[group(skip)]
 pub(super) struct Question {
     /// A scenario file
-    #[arg(value_name = "SCENARIO.toml")]
+    #[arg(value_name = "SCENARIO.toml", help_heading = None)]
     pub(super) file: Option<PathBuf>,
     /// The lengths of the lines, as in 10,100
     #[arg(long, value_name = "SIZES", allow_negative_numbers = true)]
@@ -44,7 +44,7 @@ pub(super) struct Question {
     /// The algorithms
     #[arg(long, value_name = "NAMES")]
     algorithm: Vec<String>,
-    /// The values of any other key, as in crash_rate=0,0.001; kills=0..5 repeats the kills so often
+    /// The values of any other key, as in max_rounds=100,1000; kills=0..5 repeats each --kill that many times
     #[arg(long, value_name = "KEY=VALUES")]
     vary: Vec<String>,
     /// How many seeds to run for each combination [default: 10]

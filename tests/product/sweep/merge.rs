@@ -97,6 +97,9 @@ fn a_value_that_a_spreadsheet_has_rounded_gets_a_warning() {
         assert!(ran.stdout.contains("--seed 20261221000001"));
     }
 
+    set(&desk, "r.csv", (2, "max_rounds"), "10");
+    assert!(desk.run("merge r.csv").stderr.contains("damaged the column `max_rounds`"));
+
     desk.write("s.toml", "particles = 6\nseed = 2.02612E+13");
     for (scenario, is_doubted) in
         [("s.toml", true), ("s.toml --seed 2.02612E+13", true), ("s.toml --seed 1e6", false)]
