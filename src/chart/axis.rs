@@ -9,8 +9,6 @@ use super::Scale;
 
 /// With no more values than this, each gets a label of its own.
 const FEW_VALUES: usize = 7;
-/// About how many characters fit side by side under a panel.
-const CHARACTERS: f64 = 34.0;
 
 #[derive(Clone, Debug)]
 pub(super) struct Axis {
@@ -20,8 +18,9 @@ pub(super) struct Axis {
 }
 
 impl Axis {
-    /// `values` is not empty, and on a log scale all are positive.
-    pub(super) fn across(scale: &Scale, mut values: Vec<f64>) -> Self {
+    /// `values` is not empty, and on a log scale all are positive. About so many `characters` fit
+    /// side by side under the axis.
+    pub(super) fn across(scale: &Scale, mut values: Vec<f64>, characters: u32) -> Self {
         values.sort_by(f64::total_cmp);
         values.dedup();
         let (least, most) = (values[0], values[values.len() - 1]);
@@ -41,7 +40,7 @@ impl Axis {
         if !matches!(scale, Scale::Named(_)) {
             let mut labels = std::mem::take(&mut axis.labels);
             labels.dedup_by(|next, kept| {
-                let room = (axis.share(next.0) - axis.share(kept.0)) * CHARACTERS;
+                let room = (axis.share(next.0) - axis.share(kept.0)) * f64::from(characters);
                 room < (next.1.len() + kept.1.len()) as f64 / 2.0 + 1.0
             });
             axis.labels = labels;
@@ -130,6 +129,6 @@ mod tests {
         assert_eq!(labels(Axis::upwards(&Scale::Linear, &[1.0])), "0 0.2 0.4 0.6 0.8 1");
         assert_eq!(labels(Axis::upwards(&Scale::Log, &[0.0, 300.0, 900.0])), "200 500 1000");
         assert_eq!(labels(Axis::upwards(&Scale::Log, &[2e4, 3e6])), "1e4 1e5 1e6 1e7");
-        assert_eq!(labels(Axis::across(&Scale::Linear, vec![0.0, 0.001, 0.3])), "0 0.3");
+        assert_eq!(labels(Axis::across(&Scale::Linear, vec![0.0, 0.001, 0.3], 36)), "0 0.3");
     }
 }

@@ -20,6 +20,8 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(0, 0, 0),
 ];
 const PANEL: (u32, u32) = (340, 300);
+/// The width of a panel's margins and vertical labels.
+const BESIDE_AXIS: u32 = 86;
 const PANELS_IN_A_ROW: usize = 3;
 const LEGEND_ROW: u32 = 20;
 const LEGEND_INDENT: u32 = 72;
@@ -116,12 +118,13 @@ impl Chart {
             let (low, high) = point.interval.unwrap_or((point.y, point.y));
             [low, point.y, high]
         });
+        let characters = area.dim_in_pixel().0.saturating_sub(BESIDE_AXIS) / CHARACTER_WIDTH;
         let mut chart = ChartBuilder::on(area)
             .margin(14)
             .x_label_area_size(42)
             .y_label_area_size(58)
             .build_cartesian_2d(
-                Axis::across(&self.x_scale, points().map(|point| point.x).collect()),
+                Axis::across(&self.x_scale, points().map(|point| point.x).collect(), characters),
                 Axis::upwards(&panel.scale, &heights.collect::<Vec<_>>()),
             )?;
         chart
@@ -178,7 +181,7 @@ impl Layout {
         let rows = chart.panels.len().div_ceil(columns).max(1);
         let for_names = match &chart.x_scale {
             Scale::Named(names) => {
-                (widest(names.iter().map(String::as_str)) + 12) * names.len() as u32 + 86
+                (widest(names.iter().map(String::as_str)) + 12) * names.len() as u32 + BESIDE_AXIS
             }
             _ => 0,
         };

@@ -133,7 +133,7 @@ impl Sweep {
 ///
 /// # Errors
 /// If a combination cannot be run, or there are more than 100,000 of them or 10⁹ runs. That is
-/// found before the first run.
+/// found before the first run, unless only some seeds fail, as with a blob that must be symmetric.
 pub fn sweep<A: Algorithm>(
     experiment: &Sweep,
     mut take: impl FnMut(Trial),

@@ -133,3 +133,22 @@ fn a_released_file_resumes_and_takes_more_seeds() {
     }
     assert_eq!(cells(&desk, "r.csv", "seconds")[..2], cells(&desk, "whole.csv", "seconds")[..2]);
 }
+
+#[test]
+fn a_version_2_file_merges_and_resumes() {
+    let desk = Desk::new();
+    let whole = std::fs::read_to_string(in_project("tests/formats/v2/sweep.csv")).unwrap();
+    desk.write("whole.csv", &whole);
+    let summary = desk.run("merge whole.csv --csv merged.csv --json").exits(0).json();
+    assert_eq!(desk.read("merged.csv"), whole);
+    assert_eq!(summary["series"][1]["keys"]["kills"], 1);
+    assert_eq!(summary["warnings"][0]["runs"], 4);
+
+    desk.write("r.csv", &whole[..whole.len() / 2]);
+    let sweep =
+        "sweep --line ooxooooo --kill any:1@20..60 --vary kills=0..2 --seeds 2 --count-epochs";
+    desk.run(&format!("{sweep} --csv r.csv --resume --allow-mixed-builds")).exits(0);
+    for column in ["digest", "epochs", "grid"] {
+        assert_eq!(cells(&desk, "r.csv", column), cells(&desk, "whole.csv", column));
+    }
+}
