@@ -2,6 +2,7 @@
 
 mod axis;
 
+use std::collections::{HashMap, HashSet};
 use std::io;
 
 use plotters::coord::Shift;
@@ -75,7 +76,7 @@ pub(crate) enum Scale {
 
 impl Chart {
     pub(crate) fn to_svg(&self) -> io::Result<String> {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         let curves = self.panels.iter().flat_map(|panel| &panel.curves);
         let labels: Vec<&str> =
             curves.map(|curve| curve.label.as_str()).filter(|&label| seen.insert(label)).collect();
@@ -94,8 +95,9 @@ impl Chart {
     fn draw(&self, figure: &Area<'_>, layout: &Layout, labels: &[&str]) -> Drawn {
         figure.fill(&WHITE)?;
         let (panels, legend) = figure.split_vertically(PANEL.1 * layout.panels.0 as u32);
+        let styles: HashMap<&str, usize> = labels.iter().copied().zip(0..).collect();
         for (area, panel) in panels.split_evenly(layout.panels).iter().zip(&self.panels) {
-            self.draw_panel(area, panel, labels)?;
+            self.draw_panel(area, panel, &styles)?;
         }
         let listed = labels.iter().enumerate().filter(|(_, label)| !label.is_empty());
         for (place, (style, label)) in (0..).zip(listed) {
@@ -108,7 +110,7 @@ impl Chart {
         figure.present()
     }
 
-    fn draw_panel(&self, area: &Area<'_>, panel: &Panel, labels: &[&str]) -> Drawn {
+    fn draw_panel(&self, area: &Area<'_>, panel: &Panel, styles: &HashMap<&str, usize>) -> Drawn {
         let points = || panel.curves.iter().flat_map(|curve| &curve.points);
         if points().next().is_none() {
             let note = format!("no {}", printable(&panel.label));
@@ -138,7 +140,7 @@ impl Chart {
         let is_named = matches!(self.x_scale, Scale::Named(_));
         let (left, top) = area.get_base_pixel();
         for (index, curve) in panel.curves.iter().enumerate() {
-            let style = labels.iter().position(|&label| label == curve.label).unwrap_or(0);
+            let style = styles[curve.label.as_str()];
             // Points at a name stand side by side, so that their intervals can be told apart.
             let aside =
                 (2 * index as i32 + 1 - panel.curves.len() as i32) * 5 * i32::from(is_named);

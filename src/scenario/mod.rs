@@ -20,6 +20,7 @@ pub(crate) use value::{choose, looks_rounded, parse_rate, quoted};
 use source::Source;
 use value::{Flaw, Shape, Value};
 
+/// The command that repeats a run of a sweep has its flags in this order.
 pub(crate) const KEYS: [&str; 16] = [
     "name",
     "algorithm",
@@ -30,9 +31,9 @@ pub(crate) const KEYS: [&str; 16] = [
     "blob",
     "hole_rate",
     "nodes",
-    "orientations",
     "scheduler",
     "seed",
+    "orientations",
     "max_rounds",
     "crash_rate",
     "kill",

@@ -1,5 +1,7 @@
 //! One run of a sweep: what it was given, and how it ended.
 
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 use xxhash_rust::xxh3::Xxh3;
 
@@ -77,9 +79,10 @@ impl Settings {
         self.0.iter().map(|setting| setting.0)
     }
 
+    /// Files keep this hash, so it must not follow the order of the keys.
     pub(super) fn hash_into(&self, hasher: &mut Xxh3) {
-        for (key, cell) in self.0.iter().filter(|(key, cell)| !cells::meaning(key, cell).is_empty())
-        {
+        let meant = self.0.iter().filter(|(key, cell)| !cells::meaning(key, cell).is_empty());
+        for (key, cell) in meant.collect::<BTreeSet<_>>() {
             hasher.update(format!("{key}={cell}\n").as_bytes());
         }
         hasher.update(b"\n");

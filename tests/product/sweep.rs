@@ -92,6 +92,7 @@ fn a_failure_comes_with_the_command_that_repeats_it() {
     let desk = Desk::new();
     let summary = desk.run("sweep --particles 9 --seeds 2 --max-rounds 10 --json").exits(1).json();
     let command = summary["repeat"][1].as_str().unwrap().strip_prefix("amoebot ").unwrap();
+    assert!(command.ends_with("--scheduler random --seed 1 --orientations random --max-rounds 10"));
     let report = desk.run(&format!("{command} --json")).exits(1).json();
     assert_eq!((&report["verdict"], &report["seed"]), (&"round-limit".into(), &1.into()));
 }

@@ -61,6 +61,14 @@ fn rows_go_to_stdout_or_through_gzip() {
 }
 
 #[test]
+fn a_shard_without_runs_still_writes_its_files() {
+    let desk = Desk::new();
+    desk.run(&format!("{SMALL} --shard 8/9 --csv r.csv --plot r.svg")).exits(0);
+    assert_eq!(desk.read("r.csv").lines().count(), 1);
+    assert!(desk.read("r.svg").contains("no rounds in solved runs"));
+}
+
+#[test]
 fn a_dry_run_checks_all_and_touches_nothing() {
     let desk = Desk::new();
     let sweep = format!("{SMALL} --dry-run --shard 1/4 --csv r.csv --resume");
