@@ -52,6 +52,8 @@ pub(crate) const KEYS: [&str; 16] = [
 #[derive(Clone, Debug, Default)]
 pub struct Scenario {
     entries: Vec<Entry>,
+    /// The file to blame for a key that is missing.
+    file: Option<String>,
 }
 
 /// Input that cannot be run, with the place and the cause.
@@ -82,8 +84,17 @@ impl Scenario {
     /// If it cannot be read, is too large, is not TOML or has an unknown key.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self, BadInput> {
         let name = path.as_ref().display().to_string();
-        let text = text::read(path.as_ref()).map_err(|cause| BadInput::new(&name, cause))?;
-        Self::parse(&name, &text)
+        let (text, is_unicode) =
+            text::read(path.as_ref()).map_err(|cause| BadInput::new(&name, cause))?;
+        match Self::parse(&name, &text) {
+            Ok(scenario) => Ok(Self { file: Some(name), ..scenario }),
+            Err(error) if is_unicode => Err(error),
+            // In some code pages, half of a character can look like a backslash.
+            Err(BadInput { place, cause }) => Err(BadInput::new(
+                place,
+                format!("{cause} (the file is not UTF-8; try saving it as that)"),
+            )),
+        }
     }
 
     /// Reads the text of a scenario file.
@@ -134,7 +145,7 @@ impl Scenario {
         let known = value::known_keys(table, &KEYS).map_err(|flaw| source.blame("", flaw))?;
         let entries =
             known.into_iter().map(|(key, value)| Entry { key, value, source: source.clone() });
-        Ok(Self { entries: entries.collect() })
+        Ok(Self { entries: entries.collect(), file: None })
     }
 
     pub(crate) fn overridden_by(mut self, newer: Self) -> Self {
@@ -203,7 +214,7 @@ impl Scenario {
     fn refuse(&self, key: &str, cause: impl ToString) -> BadInput {
         match self.entry(key) {
             Some(entry) => entry.source.blame(key, entry.value.flaw(cause)),
-            None => BadInput::new("scenario", cause),
+            None => BadInput::new(self.file.as_deref().unwrap_or("scenario"), cause),
         }
     }
 }

@@ -16,7 +16,8 @@ fn too_large() -> String {
     format!("it is larger than the limit of {MAX_MEBIBYTES} MiB")
 }
 
-pub(super) fn read(path: &Path) -> Result<String, String> {
+/// The text, and whether it was in an encoding of Unicode.
+pub(super) fn read(path: &Path) -> Result<(String, bool), String> {
     let mut bytes = Vec::new();
     let read =
         File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
@@ -28,7 +29,7 @@ pub(super) fn read(path: &Path) -> Result<String, String> {
     if damaged {
         return Err(format!("it is not valid {} text", encoding.name()));
     }
-    Ok(text.into_owned())
+    Ok((text.into_owned(), encoding != WINDOWS_1252))
 }
 
 /// A byte-order mark overrides this guess. Keys are ASCII, so a wrong code page can change only

@@ -62,7 +62,7 @@ fn a_bad_file_is_refused_with_the_place_and_the_cause() {
         ("particles = 99999999999", "from 1 to 2000000"),
         ("particles = 0", "from 1 to 2000000"),
         ("line = ' '", "there are no particles"),
-        ("", "there are no particles"),
+        ("", "s.toml: there are no particles"),
         ("line = ooooo", "s.toml:1:8: this is not TOML"),
         ("blob = 9\nhole_rate = 1", "must be below 1"),
         ("nodes = [[0, 0], [1, 0], [0, 0]]", "node [0, 0] is given twice"),
@@ -84,6 +84,9 @@ fn a_bad_file_is_refused_with_the_place_and_the_cause() {
         desk.write("s.toml", text);
         desk.run("run s.toml").is_refused_with(error);
     }
+    // One character of Shift JIS, whose second byte is a backslash.
+    desk.write("s.toml", b"particles = 9\nname = \"\x95\x5c\"");
+    desk.run("run s.toml").is_refused_with("is not UTF-8");
 }
 
 #[test]
