@@ -166,7 +166,7 @@ mod signals {
 
     use crate::support::*;
 
-    const ENDLESS: &str = "run --particles 300 --rate 100 --record t.jsonl --html t.html --json";
+    const ENDLESS: &str = "run --particles 300 --rate 50 --record t.jsonl --html t.html --json";
 
     /// Runs `script` on a terminal of its own, whose keyboard is the child's stdin.
     fn on_terminal(desk: &Desk, script: &str) -> Child {
@@ -177,7 +177,7 @@ mod signals {
             "--default-signal=INT,HUP",
             "script",
             "-qec",
-            "bash script.bash",
+            "exec bash script.bash",
             "/dev/null",
         ]);
         command.env("AMOEBOT", env!("CARGO_BIN_EXE_amoebot")).env("TERM", "xterm");

@@ -33,7 +33,7 @@ fn a_file_whose_name_and_packing_disagree_is_continued_too() {
         let [old, new] = names.map(|name| folder.path().join(name));
         let claim = |path| OutputFile::claim(path, Content::Csv, &[]).unwrap();
         claim(&old).write_whole(&b"one\ntw"[..]).unwrap();
-        fs::rename(&old, &new).unwrap();
+        fs::copy(&old, &new).unwrap();
         let mut file = claim(&new);
         let mut sink = file.stream_after(4).unwrap();
         sink.write_all(b"two\n").and_then(|()| sink.finish()).unwrap();
