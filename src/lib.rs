@@ -25,6 +25,7 @@ mod words;
 mod world;
 
 pub use algorithms::*;
+pub use check::{Certainty, Check, CheckVerdict, Findings, check};
 pub use cli::Cli;
 pub use model::*;
 pub use record::*;

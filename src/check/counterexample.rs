@@ -1,82 +1,125 @@
-//! Plays what a search found on the ordinary runtime, to get an ordinary recording.
+//! Plays what a search found on the ordinary runtime, to see it go wrong and to record it.
 
 use std::io;
 
-use super::space::{Step, ids};
-use super::starts::Configuration;
-use crate::model::{Observation, Orientation, Profile};
-use crate::runtime::{Cue, Engine, Options, Swarm};
-use crate::scenario::{Plan, Scenario};
-use crate::trace::{Report, Writer};
+use super::budget::Shortfall;
+use super::explore::{Claim, Explore};
+use super::sets::{Set, ids};
+use super::starts::Start;
+use super::witness::{Leg, Witness};
+use crate::model::{Id, Observation};
+use crate::runtime::{Cue, Engine, Inspection, Options, Swarm};
+use crate::scenario::Plan;
+use crate::trace::{FaultKind, Report, Verdict, Writer};
 
-#[derive(Debug)]
+pub(super) type Launch = fn(Plan, Options) -> io::Result<Swarm>;
+
+/// A run that has been seen to go wrong.
+#[derive(Clone, Debug)]
 pub(crate) struct Counterexample {
-    pub(super) claim: String,
-    scenario: Scenario,
-    profile: Profile,
-    orientations: String,
-    steps: Vec<Step>,
-}
-
-/// A counterexample, played.
-pub(crate) struct Played {
+    pub(super) reason: String,
     pub(crate) recording: Vec<u8>,
     pub(crate) report: Report,
     pub(crate) end: Observation,
 }
 
 impl Counterexample {
-    pub(super) fn new(
-        configuration: &Configuration<'_>,
-        orientations: &[Orientation],
-        steps: Vec<Step>,
-        claim: String,
-    ) -> Self {
-        let orientations = orientations
-            .iter()
-            .map(|&orientation| u8::from(orientation).to_string())
-            .collect::<Vec<_>>()
-            .join(",");
-        Self {
-            claim,
-            scenario: configuration.scenario.clone(),
-            profile: configuration.plan.profile,
-            orientations,
-            steps,
+    /// `witness` must come from `space`, whose orientations are fixed.
+    pub(super) fn replay(
+        start: &Start,
+        witness: &Witness,
+        space: &mut dyn Explore,
+        launch: Launch,
+    ) -> Result<Self, Shortfall> {
+        let cue = |Leg { state, step, idle }: &Leg| {
+            Ok(Cue {
+                // Activating the idle too shows that they are idle, and so that a cycle is fair.
+                activated: ids(step.activated | idle).collect(),
+                winners: ids(step.winners).collect(),
+                coins: space.coins(state, *step)?,
+            })
+        };
+        let cues = witness.legs.iter().map(cue).collect::<Result<_, _>>()?;
+        match play(start, witness, cues, launch) {
+            Ok(Some(shown)) => Ok(shown),
+            Ok(None) => Err(Shortfall::Unrepeatable),
+            Err(error) => Err(Shortfall::Unplayable(error.to_string())),
         }
     }
+}
 
-    pub(crate) fn play(
-        &self,
-        launch: fn(Plan, Options) -> io::Result<Swarm>,
-    ) -> io::Result<Played> {
-        let scenario = self
-            .scenario
-            .clone()
-            .with("orientations", &self.orientations)
-            .and_then(|scenario| scenario.with("max_rounds", self.steps.len()));
-        let plan =
-            scenario.and_then(|scenario| scenario.plan(self.profile)).map_err(io::Error::other)?;
-        let mut swarm = launch(
-            plan,
-            Options {
-                engine: Engine::Inline,
-                memories: true,
-                scripted: true,
-                ..Options::default()
-            },
-        )?;
-        let mut writer = Writer::new(Vec::new(), swarm.header())?;
-        for step in &self.steps {
-            ids(step.victims).try_for_each(|id| swarm.kill(id)).map_err(io::Error::other)?;
-            writer.round(&swarm.follow(Cue {
-                activated: ids(step.activated).collect(),
-                winners: ids(step.winners).collect(),
-                coins: Vec::new(),
-            }))?;
+/// `None` if the run does not show the claim.
+fn play(
+    start: &Start,
+    Witness { claim, suspect, legs }: &Witness,
+    cues: Vec<Cue>,
+    launch: Launch,
+) -> Result<Option<Counterexample>, Box<dyn std::error::Error>> {
+    let numbers = suspect.orientations.iter().map(|&each| u8::from(each).to_string());
+    let scenario = (start.scenario.clone())
+        .with("orientations", Vec::from_iter(numbers).join(","))?
+        .with("max_rounds", legs.len())?;
+    let options = Options { scripted: true, ..Options::from(Engine::Inline).states() };
+    let mut swarm = launch(scenario.plan(start.plan.profile)?, options)?;
+    let mut writer = Writer::new(Vec::new(), swarm.header())?;
+
+    let cycle = match *claim {
+        Claim::Cycle { first } | Claim::Trap { first } => Some(first),
+        _ => None,
+    };
+    let (mut before_cycle, mut served, mut went_as_searched) = (None, 0, true);
+    for (nth, (Leg { step, idle, .. }, cue)) in legs.iter().zip(cues).enumerate() {
+        if cycle == Some(nth) {
+            (before_cycle, served) = (Some(inspect_all(&mut swarm)), 0);
         }
-        swarm.end_script();
-        let report = swarm.report();
-        Ok(Played { recording: writer.finish(&report)?, report, end: swarm.observe() })
+        ids(step.victims).try_for_each(|id| swarm.kill(id))?;
+        let round = swarm.follow(cue);
+        went_as_searched &= round.acted.iter().copied().eq(ids(step.activated));
+        served |= step.activated | idle;
+        writer.round(&round)?;
+    }
+    let has_cycled = before_cycle.is_some_and(|before| before == inspect_all(&mut swarm));
+    swarm.end_script();
+    let (report, end) = (swarm.report(), swarm.observe());
+
+    let has_fault = |kind, id: Id| report.faults.iter().any(|f| (f.kind, f.particle) == (kind, id));
+    let is_shown = match *claim {
+        Claim::WrongRest(_) => report.verdict == Verdict::Stuck,
+        Claim::Illegal { particle, .. } => has_fault(FaultKind::IllegalAction, particle),
+        Claim::Panic { particle, .. } => has_fault(FaultKind::Panic, particle),
+        Claim::Cycle { .. } | Claim::Trap { .. } => {
+            let living: Set = end.correct().map(|body| 1 << body.id).sum();
+            went_as_searched && has_cycled && living & !served == 0
+        }
+    };
+    let recording = writer.finish(&report)?;
+    let reason = format!("from {}, {}", start.label, in_words(claim, legs.len()));
+    Ok(is_shown.then_some(Counterexample { reason, recording, report, end }))
+}
+
+fn inspect_all(swarm: &mut Swarm) -> Vec<Inspection> {
+    (0..).map_while(|id| swarm.inspect(id).ok()).collect()
+}
+
+fn in_words(claim: &Claim, rounds: usize) -> String {
+    let repeating = |first: usize| match first + 1 {
+        only if only == rounds => format!("round {only} of the counterexample can repeat"),
+        first => format!("rounds {first} to {rounds} of the counterexample can repeat"),
+    };
+    match claim {
+        Claim::WrongRest(missed) => {
+            format!("the swarm can come to rest without its goal: {}", missed.reason)
+        }
+        Claim::Illegal { particle, breach } => {
+            format!("particle {particle} can act illegally: {breach}")
+        }
+        Claim::Panic { particle, message } => {
+            format!("the rules of particle {particle} can panic: {message}")
+        }
+        Claim::Cycle { first } => format!("a fair run can go on for ever: {}", repeating(*first)),
+        Claim::Trap { first } => format!(
+            "a run can go on for ever, whatever its coins and schedule from then on: {}",
+            repeating(*first)
+        ),
     }
 }

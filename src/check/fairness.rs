@@ -7,21 +7,30 @@ use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
 use petgraph::visit::EdgeRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::space::{Set, Step};
+use super::explore::Step;
+use super::sets::Set;
 
 /// Each state carries the particles that have something to do in it.
 pub(super) type Graph = DiGraph<Set, Step>;
 
 type Edge<'a> = EdgeReference<'a, Step>;
 
-/// The earliest state on a fair cycle, and a fair way round from it.
-pub(super) fn fair_cycle(graph: &Graph) -> Option<(u32, Vec<Step>)> {
+/// Steps, each with the state that it leaves.
+type Walk = Vec<(NodeIndex, Step)>;
+
+/// A fair way round from the earliest state that has one. With `must_be_closed`, only among
+/// states that no step leads out of.
+pub(super) fn fair_cycle(graph: &Graph, must_be_closed: bool) -> Option<Walk> {
     let mut components = kosaraju_scc(graph);
     components.retain(|states| states.len() > 1 || graph.contains_edge(states[0], states[0]));
     components.sort_by_cached_key(|states| states.iter().min().copied());
     components.iter().find_map(|states| {
-        let entry = *states.iter().min()?;
-        Some((entry.index() as u32, tour(graph, &states.iter().copied().collect(), entry)?))
+        let component: FxHashSet<NodeIndex> = states.iter().copied().collect();
+        let mut successors = states.iter().flat_map(|&state| graph.neighbors(state));
+        if must_be_closed && successors.any(|next| !component.contains(&next)) {
+            return None;
+        }
+        tour(graph, &component, *states.iter().min()?)
     })
 }
 
@@ -32,14 +41,14 @@ fn served(graph: &Graph, edge: Edge<'_>) -> Set {
 }
 
 /// A closed walk in `component` that serves everyone, if there is one.
-fn tour(graph: &Graph, component: &FxHashSet<NodeIndex>, entry: NodeIndex) -> Option<Vec<Step>> {
+fn tour(graph: &Graph, component: &FxHashSet<NodeIndex>, entry: NodeIndex) -> Option<Walk> {
     let (mut steps, mut at, mut waiting) = (Vec::new(), entry, Set::MAX);
     while waiting != 0 || at != entry {
         let is_wanted = |edge: Edge<'_>| {
             if waiting == 0 { edge.target() == entry } else { served(graph, edge) & waiting != 0 }
         };
         for edge in shortest_walk(graph, component, at, is_wanted)? {
-            steps.push(*edge.weight());
+            steps.push((edge.source(), *edge.weight()));
             waiting &= !served(graph, edge);
             at = edge.target();
         }

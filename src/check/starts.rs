@@ -1,258 +1,251 @@
 //! Which starts a check covers, and the searches that they come to.
 
-use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-use super::Request;
-use crate::model::{Algorithm, Assumptions, Node, Orientation, Profile};
+use super::explore::Rules;
+use super::families::{self, MAX_PARTICLES, MAX_PATTERN_LENGTH, spell};
+use super::frames::{FrameSet, Isometry, MIRRORS, ROTATIONS, members};
+use super::request::{Check, Reduction, Target};
+use crate::model::{Orientation, Profile};
 use crate::scenario::{BadInput, Plan, Scenario};
+use crate::words::counted;
 
-/// Sets of particles are bit masks.
-const MAX_PARTICLES: usize = 32;
-/// Past these, just listing the patterns, shapes or victims takes too long.
-const MAX_PATTERN_LENGTH: usize = 14;
-const MAX_BLOB: usize = 7;
-const MAX_CONFIGURATIONS: u64 = 100_000_000;
+pub(super) const MAX_CONFIGURATIONS: u64 = 100_000_000;
+const MAX_WAVES: u32 = 16;
 
-#[derive(Clone, Debug)]
-pub(crate) enum Target {
-    /// Every pattern of faults that the algorithm tolerates.
-    Lines(RangeInclusive<usize>),
-    /// Every connected shape, with every choice of seed.
-    Blobs(RangeInclusive<usize>),
-    Line(String),
-    Nodes(String),
+#[derive(Clone)]
+pub(super) struct Start {
+    pub(super) label: String,
+    pub(super) scenario: Scenario,
+    pub(super) plan: Plan,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Rules {
-    pub(super) sequential: bool,
-    pub(super) waves: u32,
-    pub(super) plain: bool,
+impl Start {
+    fn new(
+        key: &'static str,
+        value: String,
+        orientations: Option<&String>,
+        profile: Profile,
+    ) -> Result<Self, BadInput> {
+        let given = orientations.map(|given| ("orientations", given.clone()));
+        // With a seed, a counterexample does not depend on a draw.
+        let keys = given.into_iter().chain([(key, value), ("seed", "0".to_owned())]);
+        let scenario = Scenario::from_flags(keys.collect())?;
+        let plan = scenario.plan(profile)?;
+        let label = match key {
+            "line" => plan.start.pattern(),
+            _ => format!("the nodes {}", spell(&plan.start.nodes)),
+        };
+        Ok(Self { label, scenario, plan })
+    }
+
+    /// In how many ways its living particles can have orientations among `frames`.
+    pub(super) fn assignments(&self, frames: FrameSet) -> u64 {
+        u64::from(frames.count_ones()).saturating_pow(self.plan.start.correct() as u32)
+    }
+
+    /// Asks `digit` for a number below its argument, once for each living particle.
+    pub(super) fn assignment(
+        &self,
+        frames: FrameSet,
+        mut digit: impl FnMut(u64) -> u64,
+    ) -> Vec<Orientation> {
+        let possible: Vec<Orientation> = members(frames).collect();
+        let pick =
+            |&dead: &bool| possible[if dead { 0 } else { digit(possible.len() as u64) as usize }];
+        self.plan.start.faulty.iter().map(pick).collect()
+    }
+
+    pub(super) fn nth_assignment(&self, frames: FrameSet, mut number: u64) -> Vec<Orientation> {
+        self.assignment(frames, |radix| {
+            let digit = number % radix;
+            number /= radix;
+            digit
+        })
+    }
 }
 
-pub(super) struct Starts {
-    pub(super) question: String,
-    starts: Vec<Start>,
-    rules: Rules,
-    /// The orientations to try one assignment at a time; empty if one search covers a start.
-    enumerated: Vec<Orientation>,
-    has_given_orientations: bool,
+/// The orientations of one search.
+pub(super) enum Orientations {
+    Fixed(Vec<Orientation>),
+    /// Any of these, in the start and in its twins.
+    Open(FrameSet),
 }
 
-struct Start {
-    label: String,
-    scenario: Scenario,
-    plan: Plan,
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Coverage {
+    Given,
+    OneByOne,
+    AllAtOnce,
+}
+
+/// A start, with the orientations that its particles may have.
+struct Case {
+    start: Start,
+    frames: FrameSet,
     /// How many configurations it and all before it come to.
     ends_at: u64,
 }
 
-/// One search.
-pub(super) struct Configuration<'a> {
-    pub(super) label: &'a str,
-    pub(super) scenario: &'a Scenario,
-    pub(super) plan: &'a Plan,
-    /// `None` for all at once.
-    pub(super) orientations: Option<Vec<Orientation>>,
+pub(super) struct Starts {
+    pub(super) question: String,
     pub(super) rules: Rules,
-}
-
-/// The orientations that particles may have, which are also the symmetries that a search may use.
-pub(super) fn orientations(assumes: Assumptions) -> impl Iterator<Item = Orientation> + Clone {
-    Orientation::all().take(if assumes.common_chirality { 6 } else { 12 })
+    target: Target,
+    coverage: Coverage,
+    cases: Vec<Case>,
 }
 
 impl Starts {
-    pub(super) fn new<A: Algorithm>(request: &Request) -> Result<Self, BadInput> {
-        let assumes = A::ASSUMES;
-        if assumes.coins {
-            return Err(BadInput::new(
-                A::NAME,
-                "check does not explore coin flips; sweep can sample them",
-            ));
-        }
-        if request.waves > 0 && assumes.survivors.is_none() {
-            return Err(BadInput::new(
-                "--waves",
-                format!("{} assumes that no particle crashes", A::NAME),
-            ));
-        }
-        let has_given_orientations = request.orientations.is_some();
-        let is_free = A::REFRAME.is_some() && !request.plain && !has_given_orientations;
-        let enumerated: Vec<_> =
-            orientations(assumes).filter(|_| !is_free && !has_given_orientations).collect();
+    pub(super) fn new(
+        profile: Profile,
+        can_reframe: bool,
+        request: &Check,
+    ) -> Result<Self, BadInput> {
+        let (assumes, rules) = (profile.assumes, rules(profile, request)?);
+        let coverage = match request.orientations {
+            Some(_) => Coverage::Given,
+            None if can_reframe && rules.reduction >= Reduction::NarrowingFrames => {
+                Coverage::AllAtOnce
+            }
+            None => Coverage::OneByOne,
+        };
+        let is_reduced = coverage == Coverage::AllAtOnce;
         let (flag, key, values) = match &request.starts {
-            Target::Lines(sizes) => ("--particles", "line", patterns(sizes, assumes, is_free)?),
-            Target::Blobs(sizes) => ("--blob", "nodes", shapes(sizes, assumes, is_free)?),
+            Target::Lines(sizes) => {
+                ("--particles", "line", families::patterns(sizes, assumes, is_reduced)?)
+            }
+            Target::Blobs(sizes) => {
+                ("--blob", "nodes", families::shapes(sizes, assumes, is_reduced)?)
+            }
             Target::Line(pattern) => ("--line", "line", vec![pattern.clone()]),
             Target::Nodes(nodes) => ("--nodes", "nodes", vec![nodes.clone()]),
         };
 
-        let (mut starts, mut ends_at) = (Vec::new(), 0_u64);
+        let target = request.starts.clone();
+        let mut all = Self { question: String::new(), rules, target, coverage, cases: Vec::new() };
         for value in values {
-            let fixed = request.orientations.iter().map(|given| ("orientations", given.clone()));
-            // With a seed, a counterexample does not depend on a draw.
-            let scenario = Scenario::from_flags(
-                fixed.chain([(key, value), ("seed", "0".to_owned())]).collect(),
-            )?;
-            let plan = scenario.plan(Profile::of::<A>())?;
+            let start = Start::new(key, value, request.orientations.as_ref(), profile)?;
             let most = if request.waves > 0 { MAX_PATTERN_LENGTH } else { MAX_PARTICLES };
-            if plan.particles() > most {
-                return Err(too_many(flag, most));
+            families::refuse_sizes(flag, &(1..=start.plan.particles()), most)?;
+            for &frames in all.chiralities(&start) {
+                let searches =
+                    if coverage == Coverage::OneByOne { start.assignments(frames) } else { 1 };
+                let ends_at = all.configurations().saturating_add(searches);
+                all.cases.push(Case { start: start.clone(), frames, ends_at });
             }
-            ends_at = ends_at.saturating_add(
-                (enumerated.len().max(1) as u64).saturating_pow(plan.start.correct() as u32),
-            );
-            if ends_at > MAX_CONFIGURATIONS {
-                let advice =
-                    "use fewer particles, --orientations aligned, or the algorithm's `REFRAME`";
-                return Err(BadInput::new(
-                    flag,
-                    format!(
-                        "with every orientation that is more than the limit of {MAX_CONFIGURATIONS} searches; {advice}"
-                    ),
-                ));
+            if all.configurations() > MAX_CONFIGURATIONS {
+                let cause = format!(
+                    "with every orientation that is more than the limit of {MAX_CONFIGURATIONS} searches; \
+                     use fewer particles, --orientations aligned, or the algorithm's `REFRAME`"
+                );
+                return Err(BadInput::new(flag, cause));
             }
-            let label = if key == "line" {
-                plan.start.pattern()
-            } else {
-                format!("the nodes {}", spell(&plan.start.nodes))
-            };
-            starts.push(Start { label, scenario, plan, ends_at });
         }
-        let rules = Rules {
-            sequential: request.sequential.unwrap_or(assumes.sequential),
-            waves: request.waves,
-            plain: request.plain,
+        all.question = question(profile.name, request, &all.cases[0].start, rules);
+        Ok(all)
+    }
+
+    /// A common chirality can be either one. The second needs no search of its own where it is
+    /// the mirror image of a start with the first.
+    fn chiralities(&self, start: &Start) -> &'static [FrameSet] {
+        let has_mirror_image = || {
+            let is_symmetric = |by| Isometry::between(&start.plan, &start.plan, by).is_some();
+            matches!(self.target, Target::Blobs(_)) || members(MIRRORS).any(is_symmetric)
         };
-        let question = question(A::NAME, request, &starts, rules);
-        Ok(Self { question, starts, rules, enumerated, has_given_orientations })
+        match self.coverage {
+            _ if !start.plan.profile.assumes.common_chirality => &[ROTATIONS | MIRRORS],
+            Coverage::Given => &[ROTATIONS],
+            Coverage::AllAtOnce if has_mirror_image() => &[ROTATIONS],
+            Coverage::AllAtOnce | Coverage::OneByOne => &[ROTATIONS, MIRRORS],
+        }
     }
 
     pub(super) fn configurations(&self) -> u64 {
-        self.starts.last().map_or(0, |start| start.ends_at)
+        self.cases.last().map_or(0, |case| case.ends_at)
     }
 
-    pub(super) fn configuration(&self, number: u64) -> Configuration<'_> {
-        let index = self.starts.partition_point(|start| start.ends_at <= number);
-        let Start { label, scenario, plan, .. } = &self.starts[index];
-        let mut digits = (number
-            - index.checked_sub(1).map_or(0, |before| self.starts[before].ends_at))
-            as usize;
-        let next_digit = |&dead: &bool| {
-            if dead {
-                return Orientation::ALIGNED;
+    fn case_of(&self, number: u64) -> usize {
+        self.cases.partition_point(|case| case.ends_at <= number)
+    }
+
+    /// The start of a configuration, and the number of the first that may have another.
+    pub(super) fn start_of(&self, number: u64) -> (&Start, u64) {
+        let case = &self.cases[self.case_of(number)];
+        (&case.start, case.ends_at)
+    }
+
+    pub(super) fn configuration(&self, number: u64) -> (&Start, Orientations) {
+        let index = self.case_of(number);
+        let Case { start, frames, .. } = &self.cases[index];
+        let begins_at = index.checked_sub(1).map_or(0, |before| self.cases[before].ends_at);
+        let orientations = match self.coverage {
+            Coverage::Given => Orientations::Fixed(start.plan.orientations.clone()),
+            Coverage::OneByOne => {
+                Orientations::Fixed(start.nth_assignment(*frames, number - begins_at))
             }
-            let digit = digits % self.enumerated.len();
-            digits /= self.enumerated.len();
-            self.enumerated[digit]
+            Coverage::AllAtOnce => Orientations::Open(*frames),
         };
-        let orientations = match self.enumerated.is_empty() {
-            true => self.has_given_orientations.then(|| plan.orientations.clone()),
-            false => Some(plan.start.faulty.iter().map(next_digit).collect()),
+        (start, orientations)
+    }
+
+    /// Every start of the question that `start` can be laid on, once for each way, and itself first.
+    pub(super) fn images(&self, start: &Start) -> Vec<(Start, Isometry)> {
+        let profile = start.plan.profile;
+        let other = |key, value| Start::new(key, value, None, profile).ok();
+        let image = |by| {
+            let candidate = match self.target {
+                Target::Lines(_) => other("line", start.label.chars().rev().collect()),
+                Target::Blobs(_) => {
+                    let nodes = families::standard(&start.plan.start.nodes, by, profile.assumes);
+                    other("nodes", spell(&nodes))
+                }
+                Target::Line(_) | Target::Nodes(_) => None,
+            };
+            [start].into_iter().chain(&candidate).find_map(|image| {
+                Isometry::between(&start.plan, &image.plan, by).map(|onto| (image.clone(), onto))
+            })
         };
-        Configuration { label, scenario, plan, orientations, rules: self.rules }
+        Orientation::all().filter_map(image).collect()
     }
 }
 
-fn too_many(flag: &str, most: usize) -> BadInput {
-    BadInput::new(flag, format!("this check takes at most {most} particles"))
+fn rules(profile: Profile, request: &Check) -> Result<Rules, BadInput> {
+    let Check { waves, crashes, reduction, horizon, .. } = *request;
+    if waves > 0 && profile.assumes.survivors.is_none() {
+        let cause = format!("{} assumes that no particle crashes", profile.name);
+        return Err(BadInput::new("--waves", cause));
+    }
+    for (flag, count, most) in
+        [("--waves", waves, MAX_WAVES), ("--crashes", crashes, MAX_PARTICLES as u32)]
+    {
+        if count > most {
+            return Err(BadInput::new(flag, format!("the limit is {most}")));
+        }
+    }
+    let sequential = request.sequential.unwrap_or(profile.assumes.sequential);
+    Ok(Rules { sequential, waves, crashes, reduction, horizon })
 }
 
-fn question(algorithm: &str, request: &Request, starts: &[Start], rules: Rules) -> String {
+fn question(algorithm: &str, request: &Check, first: &Start, rules: Rules) -> String {
     let sizes = |sizes: &RangeInclusive<usize>| match (sizes.start(), sizes.end()) {
-        (least, most) if least == most => format!("{least} particles"),
+        (least, most) if least == most => counted(least, "particle"),
         (least, most) => format!("{least} to {most} particles"),
     };
     let from = match &request.starts {
         Target::Lines(range) => format!("every line of {} within its guarantee", sizes(range)),
         Target::Blobs(range) => format!("every shape of {}", sizes(range)),
-        Target::Line(_) | Target::Nodes(_) => starts[0].label.clone(),
+        Target::Line(_) | Target::Nodes(_) => first.label.clone(),
     };
     let schedules = if rules.sequential { "sequential" } else { "semi-synchronous" };
-    let orientations = request
-        .orientations
-        .as_ref()
-        .map_or_else(|| "all orientations".to_owned(), |given| format!("orientations {given}"));
-    let waves = if rules.waves > 0 {
-        format!(", waves of crashes at rest: {}", rules.waves)
-    } else {
-        String::new()
-    };
-    let plain = if rules.plain { ", no reductions" } else { "" };
-    format!("{algorithm} from {from}, all {schedules} schedules, {orientations}{waves}{plain}")
-}
-
-/// With `up_to_symmetry`, a pattern stands for its reverse too, unless a seed marks one end.
-fn patterns(
-    sizes: &RangeInclusive<usize>,
-    assumes: Assumptions,
-    up_to_symmetry: bool,
-) -> Result<Vec<String>, BadInput> {
-    let most = if assumes.survivors.is_some() { MAX_PATTERN_LENGTH } else { MAX_PARTICLES };
-    if *sizes.end() > most {
-        return Err(too_many("--particles", most));
-    }
-    let mut all = Vec::new();
-    for size in sizes.clone() {
-        let Some(least) = assumes.survivors else {
-            all.push("o".repeat(size));
-            continue;
-        };
-        for dead in (0..1_u32 << size).filter(|dead| size - dead.count_ones() as usize >= least) {
-            let pattern: String =
-                (0..size).map(|i| if dead >> i & 1 == 1 { 'x' } else { 'o' }).collect();
-            if !up_to_symmetry || assumes.seed || pattern.chars().le(pattern.chars().rev()) {
-                all.push(pattern);
-            }
-        }
-    }
-    match assumes.survivors {
-        Some(least) if all.is_empty() => Err(BadInput::new(
-            "--particles",
-            format!("no such line has {least} correct particles; --line takes any pattern"),
-        )),
-        _ => Ok(all),
-    }
-}
-
-fn shapes(
-    sizes: &RangeInclusive<usize>,
-    assumes: Assumptions,
-    up_to_symmetry: bool,
-) -> Result<Vec<String>, BadInput> {
-    if *sizes.end() > MAX_BLOB {
-        return Err(too_many("--blob", MAX_BLOB));
-    }
-    // The seed stays first, and on the origin. Without one, the least node is put there.
-    let standard = |nodes: &[Node], by: Orientation| {
-        let mut nodes: Vec<Node> = nodes.iter().map(|node| node.transformed(by)).collect();
-        nodes[usize::from(assumes.seed)..].sort_unstable();
-        let origin = nodes[0];
-        nodes.iter().map(|node| Node::new(node.q - origin.q, node.r - origin.r)).collect::<Vec<_>>()
-    };
-    let symmetries = orientations(assumes).take(if up_to_symmetry { 12 } else { 1 });
-    let mut level = BTreeSet::from([vec![Node::default()]]);
-    let mut all = Vec::new();
-    for size in 1..=*sizes.end() {
-        if size > 1 {
-            let grown = level.iter().flat_map(|shape| {
-                let beside = shape
-                    .iter()
-                    .flat_map(|node| node.neighbours())
-                    .filter(|near| !shape.contains(near));
-                beside.map(|near| [&shape[..], &[near]].concat())
-            });
-            level = grown
-                .filter_map(|shape| symmetries.clone().map(|by| standard(&shape, by)).min())
-                .collect();
-        }
-        all.extend(level.iter().filter(|_| sizes.contains(&size)).map(|shape| spell(shape)));
-    }
-    Ok(all)
-}
-
-fn spell(nodes: &[Node]) -> String {
-    nodes.iter().map(|node| format!("{},{}", node.q, node.r)).collect::<Vec<_>>().join(" ")
+    let parts = [
+        Some(format!("{algorithm} from {from}, all {schedules} schedules")),
+        Some(match &request.orientations {
+            Some(given) => format!("orientations {given}"),
+            None => "all orientations".to_owned(),
+        }),
+        (rules.waves > 0).then(|| format!("waves of crashes at rest: {}", rules.waves)),
+        (rules.crashes > 0).then(|| format!("crashes at any time: {}", rules.crashes)),
+        (rules.reduction == Reduction::None).then(|| "no reductions".to_owned()),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }

@@ -1,23 +1,37 @@
-//! A breadth-first search for a short run that goes wrong under real, fixed orientations.
+//! A breadth-first search for a short run that really goes wrong.
 
 use petgraph::graph::NodeIndex;
 
+use super::budget::{Budget, Shortfall};
+use super::explore::{Claim, Explore, Halt, Step, Suspect};
 use super::fairness::{self, Graph};
-use super::space::{Halt, Space, Step};
+use super::sets::Set;
 use super::store::Store;
-use super::{Budget, Counterexample, Shortfall};
-use crate::model::Algorithm;
 
 /// A state's place in the graph, its arrival, and its part of the search for components.
-const BYTES_PER_STATE: usize = 96;
+const BYTES_PER_STATE: usize = 104;
 const BYTES_PER_EDGE: usize = 2 * size_of::<petgraph::graph::Edge<Step>>();
 
-pub(super) fn find<A: Algorithm>(
-    mut space: Space<'_, A>,
+pub(super) struct Witness {
+    pub(super) claim: Claim,
+    pub(super) suspect: Suspect,
+    pub(super) legs: Vec<Leg>,
+}
+
+/// A step, and the state that it leaves.
+pub(super) struct Leg {
+    pub(super) state: Vec<u32>,
+    pub(super) step: Step,
+    /// Within a cycle, those who have nothing to do in the state. Otherwise nobody.
+    pub(super) idle: Set,
+}
+
+pub(super) fn find(
+    space: &mut dyn Explore,
+    has_coins: bool,
     budget: &Budget<'_>,
-) -> Result<Option<Counterexample>, Shortfall> {
-    let mut store = Store::new(space.width());
-    let mut graph = Graph::new();
+) -> Result<Option<Witness>, Shortfall> {
+    let (mut store, mut graph) = (Store::new(space.width()), Graph::new());
     // How each state was first reached.
     let mut arrivals: Vec<Option<(u32, Step)>> = Vec::new();
     for state in space.initial_states()? {
@@ -25,26 +39,21 @@ pub(super) fn find<A: Algorithm>(
         graph.add_node(0);
         arrivals.push(None);
     }
-    let path_to = |arrivals: &[Option<(u32, Step)>], number: u32| {
-        let back = std::iter::successors(arrivals[number as usize], |&(earlier, _)| {
-            arrivals[earlier as usize]
-        });
-        let mut steps: Vec<Step> = back.map(|(_, step)| step).collect();
-        steps.reverse();
-        steps
-    };
 
     let mut meter = budget.meter();
     let mut number = 0;
     while (number as usize) < store.len() {
-        let (state, space_bytes) = (store.get(number).to_vec(), space.bytes());
-        let expanded = space.expand(&state, &mut |successor, step| {
+        let (from, space_bytes) = (store.get(number).to_vec(), space.bytes());
+        let expanded = space.expand(&from, &mut |successor, step| {
             let (next, is_new) = store.insert(successor);
             if is_new {
                 graph.add_node(0);
                 arrivals.push(Some((number, step)));
             }
-            graph.add_edge(number.into(), next.into(), step);
+            // A crash is on no cycle, and is no way out of one.
+            if step.victims == 0 {
+                graph.add_edge(number.into(), next.into(), step);
+            }
             meter.tick(is_new, || {
                 space_bytes
                     + store.bytes()
@@ -56,31 +65,37 @@ pub(super) fn find<A: Algorithm>(
             Ok(enabled) => graph[NodeIndex::from(number)] = enabled,
             Err(Halt::Short(shortfall)) => return Err(shortfall),
             Err(Halt::Wrong { claim, step, state }) => {
-                let steps = path_to(&arrivals, number).into_iter().chain(step).collect();
-                return Ok(Some(Counterexample::new(
-                    space.configuration,
-                    &space.orientations_in(&state),
-                    steps,
-                    claim,
-                )));
+                let mut legs = path_to(number, &arrivals, &store);
+                legs.extend(step.map(|step| Leg { state: from, step, idle: 0 }));
+                let suspect = space.suspect(&state, Some(&claim));
+                return Ok(Some(Witness { claim, suspect, legs }));
             }
         }
         number += 1;
     }
 
-    let Some((entry, cycle)) = fairness::fair_cycle(&graph) else {
-        return if space.has_strayed { Err(Shortfall::Strayed) } else { Ok(None) };
+    // Coins leave every cycle sooner or later, if any step does.
+    let Some(cycle) = fairness::fair_cycle(&graph, has_coins) else {
+        return space.stayed_in_reach().map(|()| None);
     };
-    let mut steps = path_to(&arrivals, entry);
-    let (first, last) = (steps.len() + 1, steps.len() + cycle.len());
-    let claim = format!(
-        "a fair run can go on for ever: rounds {first} to {last} of the counterexample can repeat"
-    );
-    steps.extend(cycle);
-    Ok(Some(Counterexample::new(
-        space.configuration,
-        &space.orientations_in(store.get(entry)),
-        steps,
-        claim,
-    )))
+    let entry = cycle[0].0.index() as u32;
+    let mut legs = path_to(entry, &arrivals, &store);
+    let first = legs.len();
+    legs.extend(cycle.into_iter().map(|(from, step)| Leg {
+        state: store.get(from.index() as u32).to_vec(),
+        step,
+        idle: !graph[from],
+    }));
+    let claim = if has_coins { Claim::Trap { first } } else { Claim::Cycle { first } };
+    Ok(Some(Witness { claim, suspect: space.suspect(store.get(entry), None), legs }))
+}
+
+fn path_to(number: u32, arrivals: &[Option<(u32, Step)>], store: &Store) -> Vec<Leg> {
+    let back = std::iter::successors(arrivals[number as usize], |&(earlier, _)| {
+        arrivals[earlier as usize]
+    });
+    let leg = |(from, step)| Leg { state: store.get(from).to_vec(), step, idle: 0 };
+    let mut legs: Vec<Leg> = back.map(leg).collect();
+    legs.reverse();
+    legs
 }

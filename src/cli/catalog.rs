@@ -1,6 +1,6 @@
 //! The algorithms that this binary knows, behind plain functions.
 
-use crate::check::{self, Checked, Request, Watcher};
+use crate::check::{Check, Checker};
 use crate::model::{Algorithm, Profile};
 use crate::net::Hosting;
 use crate::runtime::{Options, Swarm};
@@ -11,7 +11,7 @@ use crate::scenario::{BadInput, Plan, Scenario};
 pub(super) struct Entry {
     pub(super) profile: Profile,
     pub(super) launch: fn(Plan, Options) -> std::io::Result<Swarm>,
-    pub(super) check: fn(&Request, Watcher<'_>) -> Result<Checked, BadInput>,
+    pub(super) checker: fn(&Check) -> Result<Checker, BadInput>,
     pub(super) hosting: Hosting,
 }
 
@@ -26,7 +26,7 @@ impl Catalog {
         self.entries.push(Entry {
             profile: Profile::of::<A>(),
             launch: Swarm::launch::<A>,
-            check: check::check::<A>,
+            checker: Checker::new::<A>,
             hosting: Hosting::of::<A>(),
         });
     }

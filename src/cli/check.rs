@@ -1,5 +1,7 @@
 //! `amoebot check`.
 
+mod checkpoint;
+
 use std::fs::File;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
@@ -9,18 +11,21 @@ use std::path::PathBuf;
 use super::catalog::Catalog;
 use super::interrupt::Interrupt;
 use super::numbers::{parse_sizes, parse_threads};
-use super::output_file::OutputFile;
+use super::output_file::{Content, OutputFile};
 use super::progress::Progress;
 use super::scenario_args::given;
 use super::{Exit, Failure, console, picture};
-use crate::batch::{self, Shard};
-use crate::check::{Findings, Request, Status, Target, Verdict};
+use crate::batch::Shard;
+use crate::check::{Check, CheckVerdict, Counterexample, Findings, Reduction, Status, Target};
 use crate::scenario::Scenario;
+use crate::words::counted;
+use checkpoint::Checkpoint;
 
 const EXAMPLES: &str = "\
 Examples:
   amoebot check --particles 5..7
   amoebot check --particles 6 --waves 1
+  amoebot check --line oooooo --crashes 1
   amoebot check --line xoooox --record counterexample.jsonl
   amoebot check --algorithm hexagon --blob 1..5";
 
@@ -42,11 +47,17 @@ pub(super) struct Args {
     /// Also explore this many waves of crashes at rest, with every set of victims tolerated
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u32).range(..=16))]
     waves: u32,
-    /// Use no reductions: one search per orientation of each particle, and every activated set
+    /// Also explore up to K crashes, of any particles, before any round
+    #[arg(long, value_name = "K", default_value_t = 0)]
+    crashes: u32,
+    /// One search per orientation of each particle, with every set of those who are not idle
     #[arg(long)]
     plain: bool,
+    /// Follow particles this far from the start [default: 5n + 20, and again per wave or crash]
+    #[arg(long, value_name = "NODES")]
+    horizon: Option<u32>,
     /// Stop with `incomplete` at this many MiB, shared equally by the threads
-    #[arg(long, value_name = "MIB", default_value_t = 4096, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "MIB", default_value_t = Check::DEFAULT_MEMORY_MIB, value_parser = clap::value_parser!(u32).range(1..))]
     memory: u32,
     /// How many starts to search at once [default: the number of cores]
     #[arg(long, value_name = "N", value_parser = parse_threads)]
@@ -57,12 +68,21 @@ pub(super) struct Args {
     /// Where to write a counterexample [default: a new file counterexample.jsonl]
     #[arg(long, value_name = "TRACE.jsonl")]
     record: Option<PathBuf>,
+    /// Where to keep the starts that are settled [default: a file named after the question]
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
+    /// Go on from the checkpoint, if there is one
+    #[arg(long)]
+    resume: bool,
+    /// Only test that the question is valid, and count its configurations
+    #[arg(long)]
+    dry_run: bool,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
 }
 
-#[derive(Debug, clap::Args)]
+#[derive(Clone, Debug, clap::Args)]
 #[group(required = true, multiple = false)]
 struct Starts {
     /// Every line of these lengths, with every pattern of faults that the algorithm tolerates
@@ -87,98 +107,98 @@ enum Schedules {
     Sequential,
 }
 
+impl Args {
+    fn request(&self) -> Result<Check, Failure> {
+        let Starts { particles, line, blob, nodes } = self.starts.clone();
+        let starts = particles
+            .map(Target::Lines)
+            .or(line.map(Target::Line))
+            .or(blob.map(Target::Blobs))
+            .or(nodes.map(Target::Nodes));
+        Ok(Check {
+            starts: starts
+                .ok_or_else(|| Failure::bad_input("give --particles, --line, --blob or --nodes"))?,
+            orientations: self.orientations.clone(),
+            sequential: self.scheduler.map(|schedules| schedules == Schedules::Sequential),
+            waves: self.waves,
+            crashes: self.crashes,
+            reduction: if self.plain { Reduction::None } else { Reduction::Anonymity },
+            horizon: self.horizon,
+            shard: self.shard,
+            threads: self.threads,
+            memory_mib: self.memory,
+        })
+    }
+}
+
 pub(super) fn main(args: Args, catalog: &Catalog) -> Result<Exit, Failure> {
-    let entry =
-        catalog.entry_for(&Scenario::from_flags(given([("algorithm", args.algorithm)]))?)?;
-    let Starts { particles, line, blob, nodes } = args.starts;
-    let starts = particles
-        .map(Target::Lines)
-        .or(line.map(Target::Line))
-        .or(blob.map(Target::Blobs))
-        .or(nodes.map(Target::Nodes));
-    let request = Request {
-        starts: starts
-            .ok_or_else(|| Failure::bad_input("give --particles, --line, --blob or --nodes"))?,
-        orientations: args.orientations,
-        sequential: args.scheduler.map(|schedules| schedules == Schedules::Sequential),
-        waves: args.waves,
-        plain: args.plain,
-        shard: args.shard,
-        threads: batch::threads_or_all(args.threads),
-        memory_bytes: (args.memory as usize).saturating_mul(1 << 20),
-    };
-    let record = args.record.as_deref().map(|path| OutputFile::reserve(path, &[])).transpose()?;
+    let algorithm = Scenario::from_flags(given([("algorithm", args.algorithm.clone())]))?;
+    let checker = (catalog.entry_for(&algorithm)?.checker)(&args.request()?)?;
+    if args.dry_run {
+        console::print(counted(checker.total(), "configuration"))?;
+        return Ok(Exit::Success);
+    }
+    let (mut checkpoint, mut settled) = Checkpoint::open(args.checkpoint, args.resume, &checker)?;
+    let claim = |path| OutputFile::claim(path, Content::Recording, &[Some(checkpoint.path())]);
+    let record = args.record.as_deref().map(claim).transpose()?;
     let interrupt = Interrupt::listen()?;
 
-    let progress = Progress::spinner();
-    let (mut findings, counterexample) =
-        (entry.check)(&request, &mut |Status { done, total, states }| {
-            progress.update(done, || format!("{done} of {total} configurations, {states} states"));
-            if interrupt.is_raised() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        })?;
+    let (progress, total) = (Progress::spinner(), checker.total());
+    progress.set_length(total);
+    let mut findings = checker.run(&mut settled, &mut |status| {
+        let Status { done, states, has_lost_reductions, .. } = status;
+        let pace = if has_lost_reductions { ", slowed by a law that fails" } else { "" };
+        progress.update(done, || {
+            let (total, states) = (counted(total, "configuration"), counted(states, "state"));
+            format!("{done} of {total}, {states}{pace}")
+        });
+        checkpoint.update(&status);
+        if interrupt.is_raised() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
     drop(progress);
+    checkpoint.close(findings.verdict, settled).inspect(|line| console::note(line));
 
     let mut story = Vec::new();
-    if let Some(counterexample) = counterexample {
-        let played = counterexample.play(entry.launch).map_err(Failure::emulator)?;
-        match save(&played.recording, record) {
-            Ok(path) => findings.counterexample = Some(path.display().to_string()),
+    if let Some(counterexample) = &findings.counterexample {
+        match save(&counterexample.recording, record) {
+            Ok(path) => findings.saved_as = Some(path.display().to_string()),
             Err(failure) => drop(failure.announce()),
         }
-        story.push(format!("\nafter {} rounds:", played.report.rounds));
-        story.extend(picture::draw(&played.end).iter().map(|line| format!("  {line}")));
-        story.extend(
-            played
-                .report
-                .reason
-                .map(|reason| format!("{}: {}", played.report.verdict, console::harmless(&reason))),
-        );
+        story = tell(counterexample);
     }
     print(&findings, args.json, &story)?;
-    Ok(if findings.verdict == Verdict::Incomplete && interrupt.is_raised() {
-        Exit::Interrupted
-    } else {
-        exit(&findings)
-    })
+    let is_cut_short = findings.verdict == CheckVerdict::Incomplete && interrupt.is_raised();
+    Ok(if is_cut_short { Exit::Interrupted } else { exit(&findings) })
+}
+
+fn tell(Counterexample { report, end, .. }: &Counterexample) -> Vec<String> {
+    let mut story = vec![format!("\nafter {}:", counted(report.rounds, "round"))];
+    story.extend(picture::draw(end).iter().map(|line| format!("  {line}")));
+    let verdict = report.reason.iter().map(|reason| format!("{}: {reason}", report.verdict));
+    story.extend(verdict.chain(report.warnings.clone()).map(|line| console::harmless(&line)));
+    story
 }
 
 pub(super) fn exit(findings: &Findings) -> Exit {
-    if findings.verdict == Verdict::Holds { Exit::Success } else { Exit::OtherVerdict }
+    if findings.holds() { Exit::Success } else { Exit::OtherVerdict }
 }
 
 pub(super) fn print(findings: &Findings, json: bool, story: &[String]) -> Result<(), Failure> {
     if json {
         return console::print_json(findings);
     }
-    let Findings { configurations, states, transitions, question, shard, seconds, .. } = findings;
-    let verdict = match findings.verdict {
-        Verdict::Holds => "holds",
-        Verdict::Incomplete => "incomplete",
-        Verdict::Violated => "violated",
-    };
-    let shard =
-        if *shard == Shard::WHOLE { String::new() } else { format!(" (shard {shard} only)") };
-    let mut lines = vec![format!("{verdict}: {question}{shard}")];
-    lines.extend(findings.reason.clone());
-    lines.push(format!("{configurations} configurations, {states} states, {transitions} transitions, {seconds:.1} s"));
-    let program = console::program();
-    lines.extend(findings.counterexample.iter().map(|path| {
+    let hint = findings.saved_as.iter().filter(|&path| path != "-").map(|path| {
+        let (program, path) = (console::program(), console::quoted(path));
         format!("to see the counterexample: {program} export {path} -o counterexample.html")
-    }));
-    console::print(
-        lines
-            .iter()
-            .map(|line| console::harmless(line))
-            .chain(story.iter().cloned())
-            .collect::<Vec<_>>()
-            .join("\n"),
-    )
+    });
+    let lines = findings.lines().into_iter().chain(hint).map(|line| console::harmless(&line));
+    console::print(lines.chain(story.iter().cloned()).collect::<Vec<_>>().join("\n"))
 }
 
 /// Unasked, it never replaces a file.
 fn save(recording: &[u8], asked: Option<OutputFile>) -> Result<PathBuf, Failure> {
     if let Some(mut file) = asked {
-        file.begin()?.write_all(recording).map_err(|error| file.failed(&error))?;
+        file.write_whole(recording)?;
         return Ok(file.path.clone());
     }
     let mut path = PathBuf::from("counterexample.jsonl");

@@ -85,7 +85,7 @@ fn merge_checks(args: &Args, inputs: &[Input]) -> Result<Exit, Failure> {
             }
         }
     }
-    let merged = Findings::merge(shards);
+    let merged = Findings::merge(shards, args.allow_mixed_builds);
     if let Some(name) = unfinished {
         let rest = merged.err().map_or_else(String::new, |cause| format!(", so {cause}"));
         return Err(Failure::bad_input(format_args!("{name}: this shard is unfinished{rest}")));

@@ -107,4 +107,12 @@ impl<A: Algorithm> View<A> {
         };
         &ring[port.dir.index()]
     }
+
+    pub(crate) fn at_mut(&mut self, port: Port) -> &mut Neighbour<A> {
+        let ring = match (&mut self.head, port.end) {
+            (Some((_, ring)), End::Head) => ring,
+            _ => &mut self.tail,
+        };
+        &mut ring[port.dir.index()]
+    }
 }

@@ -36,7 +36,7 @@ pub(crate) enum Breach {
 impl<A: Algorithm> World<A> {
     /// The grid direction of `port`, and the correct other particle across it.
     #[inline(always)]
-    fn across(&self, id: Id, port: Port) -> Option<(Dir, Id)> {
+    pub(crate) fn across(&self, id: Id, port: Port) -> Option<(Dir, Id)> {
         let me = self.occupant(id);
         let dir = me.orientation.apply(port.dir);
         let other = self.grid.at(me.place.node(port.end).step(dir))?;

@@ -47,7 +47,7 @@ impl<A: Algorithm> World<A> {
 impl<A: Algorithm> Occupant<A> {
     /// How it looks from `node`, across the edge that the grid calls `dir` and the looker `mine`.
     #[inline]
-    fn seen_from(&self, node: Node, dir: Dir, mine: Dir) -> Peer<A> {
+    pub(crate) fn seen_from(&self, node: Node, dir: Dir, mine: Dir) -> Peer<A> {
         let theirs = self.orientation.inverse().apply(dir.opposite()).index();
         Peer {
             part: match self.place.stretch {

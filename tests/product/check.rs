@@ -62,7 +62,97 @@ fn what_cannot_be_checked_is_refused() {
         ("--line oo?", "character 3"),
         ("--algorithm hexagon --blob 3 --waves 1", "no particle crashes"),
         ("--particles 5 --shard 3/3", "I/N"),
+        ("--particles 5 --crashes 33", "the limit is 32"),
+        ("--particles 5 --checkpoint no/such/folder", "cannot write it"),
+        ("--particles 5..500 --dry-run", "at most 14"),
     ] {
         desk.run(&format!("check {flags}")).is_refused_with(cause);
     }
+}
+
+#[test]
+fn shards_of_different_builds_merge_only_when_that_is_allowed() {
+    let desk = Desk::new();
+    let shard = |index| desk.run(&format!("check --particles 5 --shard {index}/2 --json")).json();
+    desk.write("0.json", shard(0).to_string());
+    let mut other = shard(1);
+    other["build"] = "0.1.0+other".into();
+    desk.write("1.json", other.to_string());
+    desk.run("merge 0.json 1.json").is_refused_with("shard 1/2 from 0.1.0+other");
+    let mixed = desk.run("merge 0.json 1.json --allow-mixed-builds --json").exits(0).json();
+    assert!(mixed["notes"][0].as_str().unwrap().contains("different builds"));
+    assert_eq!(mixed["certainty"], "always");
+}
+
+#[test]
+fn a_fatal_crash_is_an_ordinary_recording_whose_hint_can_be_pasted() {
+    let desk = Desk::new();
+    let mut command = desk.command("check --line ooo --crashes 1 --record");
+    let ran = Ran::from(command.arg("my run.jsonl").output().unwrap()).exits(1);
+    assert!(ran.stdout.contains("export 'my run.jsonl' -o"), "{}", ran.stdout);
+    assert!(ran.stdout.contains("1 configuration,"), "{}", ran.stdout);
+    std::fs::rename(desk.path("my run.jsonl"), desk.path("run.jsonl")).unwrap();
+    desk.run("replay run.jsonl").exits(0);
+    assert_eq!(json_lines(&desk.read("run.jsonl")).pop().unwrap()["crashed"], 1);
+}
+
+fn files(desk: &Desk) -> Vec<String> {
+    let entries = std::fs::read_dir(desk.path("")).unwrap();
+    entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect()
+}
+
+/// Two of its five starts fit into this memory.
+const CRAMPED: &str = "check --particles 5..6 --threads 1 --memory 1 --json";
+
+#[test]
+fn an_incomplete_check_names_what_is_left_and_resumes_to_the_same_figures() {
+    let desk = Desk::new();
+    let ran = desk.run(CRAMPED).exits(1);
+    assert!(ran.stderr.contains("add --resume"), "{}", ran.stderr);
+    assert_eq!(ran.json()["unfinished"], serde_json::json!(["ooooox", "ooooxo", "oooxoo"]));
+    assert_eq!(files(&desk).len(), 1);
+
+    let ran = desk.run("check --particles 5..6 --resume --json").exits(0);
+    assert!(ran.stderr.contains("has 2 of 5 configurations"), "{}", ran.stderr);
+    assert_eq!([&ran.json()["configurations"], &ran.json()["states"]], [5, 122_785]);
+    assert!(files(&desk).is_empty());
+}
+
+#[test]
+fn a_checkpoint_of_something_else_is_refused_and_kept() {
+    let desk = Desk::new();
+    desk.run(&format!("{CRAMPED} --checkpoint kept")).exits(1);
+    let kept = desk.read("kept");
+    let resume = |flags| desk.run(&format!("check {flags} --checkpoint kept --resume"));
+    resume("--particles 5").is_refused_with("kept: it is from another question: line-recovery");
+    resume("--particles 5..6 --shard 0/2").is_refused_with("it is from shard 0/1");
+    desk.run("check --particles 5 --checkpoint kept").is_refused_with("another question");
+    assert_eq!(desk.read("kept"), kept);
+
+    for (damaged, cause) in [
+        (kept.replace(r#""build":""#, r#""build":"old"#), "it is from the build old"),
+        (kept.replace(r#""end":2"#, r#""end":6"#), "damaged"),
+        (kept[..kept.len() / 2].to_owned(), "damaged"),
+    ] {
+        desk.write("kept", damaged);
+        resume("--particles 5..6").is_refused_with(cause);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_check_keeps_what_it_had_settled() {
+    let desk = Desk::new();
+    let check = "check --particles 5..9 --threads 1 --checkpoint kept --json";
+    let findings = desk.interrupt(check, "kept", 1).exits(130).json();
+    let kept = json_lines(&desk.read("kept")).remove(0);
+    assert_eq!(kept["done"][0]["end"], findings["configurations"]);
+    assert_eq!(findings["verdict"], "incomplete");
+}
+
+#[test]
+fn a_dry_run_counts_and_touches_nothing() {
+    let desk = Desk::new();
+    let ran = desk.run("check --particles 7 --record a.jsonl --checkpoint b --dry-run").exits(0);
+    assert_eq!((ran.stdout.trim(), files(&desk).len()), ("17 configurations", 0));
 }

@@ -1,166 +1,131 @@
 //! The states of one search, and the rounds that lead from one to the next.
 
+mod choices;
+mod crashes;
+mod deeds;
+mod neighbours;
 mod rounds;
-mod subsets;
+mod tokens;
 
-use super::Shortfall;
-use super::choices::Memo;
-use super::starts::{Configuration, Rules, orientations};
-use super::tokens::{FrameSet, Isometry, Token, Tokens, members, only, reframed};
+use rustc_hash::FxHashSet;
+
+use super::budget::Shortfall;
+use super::explore::{Explore, Frames, Halt, Judge, Rules, Spaces, Step, Visit};
+use super::frames::{FrameSet, Isometry, members, only};
+use super::laws::Law;
+use super::sets::{Set, ids};
 use crate::model::{Algorithm, Cell, Id, Node, Orientation, Place};
 use crate::scenario::Plan;
 use crate::world::{Outcome, World};
+use choices::Memo;
+use neighbours::Cleared;
+use tokens::{Token, Tokens, in_grid_frame};
 
-pub(super) use subsets::{Set, ids};
+/// What the spaces of one check share.
+pub(super) struct SpacesOf<A: Algorithm>(Cleared<A>);
 
-/// How a search treats orientations.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Frames {
-    /// Each particle has the one that the configuration gives it.
-    Fixed,
-    /// Each may take any at every activation. That covers all real runs, and makes particles
-    /// interchangeable and the start's symmetries usable.
-    Free,
-    /// Each may have any that agrees with what it has done so far. That is exactly the real runs.
-    Narrowing,
+impl<A: Algorithm> SpacesOf<A> {
+    pub(super) fn new(shared_bytes: usize) -> Self {
+        Self(Cleared::new(shared_bytes))
+    }
 }
 
-/// What happens in one step of a run.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Step {
-    pub(super) activated: Set,
-    pub(super) winners: Set,
-    /// A wave of crashes is a step of its own.
-    pub(super) victims: Set,
+impl<A: Algorithm> Spaces for SpacesOf<A> {
+    fn open<'a>(
+        &'a self,
+        plan: &'a Plan,
+        rules: Rules,
+        frames: Frames<'a>,
+        judge: Judge<'a>,
+    ) -> Box<dyn Explore + 'a> {
+        Box::new(Space::new(self, plan, rules, frames, judge))
+    }
 }
 
-/// Why the successors of a state were not all visited.
-pub(super) enum Halt {
-    /// `step`, taken by particles with the orientations in `state`, or `state` itself, is wrong.
-    Wrong {
-        claim: String,
-        step: Option<Step>,
-        state: Vec<u32>,
-    },
-    Short(Shortfall),
-}
-
-/// Gets each successor, with the step that leads to it.
-pub(super) type Visit<'a> = &'a mut dyn FnMut(&[u32], Step) -> Result<(), Shortfall>;
-
-/// A state is a token for each particle and then, if there can be any, the number of waves so far.
+/// A state is a token for each particle and then, if any can crash, a word of their history.
 pub(super) struct Space<'a, A: Algorithm> {
-    pub(super) configuration: &'a Configuration<'a>,
-    frames: Frames,
+    plan: &'a Plan,
     rules: Rules,
+    frames: Frames<'a>,
+    judge: Judge<'a>,
     particles: usize,
     tokens: Tokens<A>,
-    memo: Memo<A>,
+    memo: Memo<'a, A>,
     world: World<A>,
     outcome: Outcome<A::Message>,
     /// The state that `world` is in between rounds.
     loaded: Vec<u32>,
     successor: Vec<u32>,
-    origin: Node,
     horizon: u64,
-    /// Whether a state beyond the horizon was left unexplored.
-    pub(super) has_strayed: bool,
+    has_strayed: bool,
 }
 
 impl<'a, A: Algorithm> Space<'a, A> {
-    pub(super) fn new(configuration: &'a Configuration<'a>, frames: Frames) -> Self {
-        let (plan, rules) = (configuration.plan, configuration.rules);
+    pub(super) fn new(
+        shared: &'a SpacesOf<A>,
+        plan: &'a Plan,
+        rules: Rules,
+        frames: Frames<'a>,
+        judge: Judge<'a>,
+    ) -> Self {
         let particles = plan.particles();
+        let are_frames_open = !matches!(frames, Frames::Fixed(_));
+        let symmetries = match frames {
+            Frames::Anonymous(possible) => Orientation::all()
+                .skip(1)
+                .filter_map(|by| Isometry::between(plan, plan, by))
+                .filter(|isometry| isometry.frames(possible) == possible)
+                .collect(),
+            _ => Vec::new(),
+        };
+        let recoveries = u64::from(rules.waves + rules.crashes) + 1;
         Self {
-            configuration,
-            frames,
+            plan,
             rules,
+            frames,
+            judge,
             particles,
-            tokens: Tokens::new(if frames == Frames::Free { symmetries(plan) } else { Vec::new() }),
-            memo: Memo::new(),
+            tokens: Tokens::new(are_frames_open, symmetries),
+            memo: Memo::new(are_frames_open.then_some(&shared.0)),
             world: World::new(Vec::new()),
             outcome: Outcome::default(),
             loaded: Vec::new(),
             successor: Vec::new(),
-            origin: plan.start.nodes[0],
-            horizon: (u64::from(rules.waves) + 1) * (5 * particles as u64 + 20),
+            horizon: rules.horizon.map_or(recoveries * (5 * particles as u64 + 20), u64::from),
             has_strayed: false,
         }
     }
 
-    pub(super) fn width(&self) -> usize {
-        self.particles + usize::from(self.rules.waves > 0)
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        self.tokens.bytes() + self.memo.bytes()
-    }
-
-    /// More than one if a starting state holds a direction and orientations are open.
-    pub(super) fn initial_states(&mut self) -> Result<Vec<Vec<u32>>, Shortfall> {
-        let mut states = vec![Vec::new()];
-        for id in 0..self.particles {
-            let numbers = self.initial_tokens(id);
-            states = states
-                .iter()
-                .flat_map(|state| numbers.iter().map(|&number| [&state[..], &[number]].concat()))
-                .collect();
-            if states.len() > 12 {
-                return Err(Shortfall::NotReframable);
-            }
-        }
-        self.loaded = states[0].clone();
-        self.world =
-            World::new(self.loaded.iter().map(|&number| *self.tokens.occupant(number)).collect());
-        for state in &mut states {
-            if self.frames == Frames::Free {
-                self.tokens.canonicalise(state);
-            }
-            state.resize(self.width(), 0);
-        }
-        Ok(states)
-    }
-
-    fn initial_tokens(&mut self, id: usize) -> Vec<u32> {
-        let start = &self.configuration.plan.start;
-        let (cell, place, crashed) =
-            (Cell::<A>::start(id as Id), Place::contracted(start.nodes[id]), start.faulty[id]);
-        if let Some(fixed) = &self.configuration.orientations {
-            return vec![self.tokens.number(Token {
-                cell,
-                place,
-                crashed,
-                orientation: fixed[id],
-                frames: only(fixed[id]),
-            })];
-        }
-        let all = || orientations(A::ASSUMES);
-        let token = |frame| {
-            let alike = all().filter(|&other| {
-                self.frames == Frames::Free || reframed(cell, other) == reframed(cell, frame)
-            });
-            Token {
-                cell: reframed(cell, frame),
-                place,
-                crashed,
-                orientation: Orientation::ALIGNED,
-                frames: alike.map(only).sum::<FrameSet>(),
+    fn initial_tokens(&mut self, id: usize) -> Result<Vec<u32>, Law> {
+        let start = &self.plan.start;
+        let (orientation, frames) = match self.frames {
+            Frames::Fixed(all) => (all[id], only(all[id])),
+            Frames::Narrowing(set) | Frames::Free(set) | Frames::Anonymous(set) => {
+                (Orientation::ALIGNED, set)
             }
         };
-        let tokens: Vec<Token<A>> = all().map(token).collect();
-        let mut numbers: Vec<u32> =
-            tokens.into_iter().map(|token| self.tokens.number(token)).collect();
-        numbers.sort_unstable();
-        numbers.dedup();
-        numbers
-    }
-
-    /// Orientations under which the run that led to `state` really happens.
-    pub(super) fn orientations_in(&self, state: &[u32]) -> Vec<Orientation> {
-        state[..self.particles]
-            .iter()
-            .map(|&number| members(self.tokens.token(number).frames).next().unwrap_or_default())
-            .collect()
+        let (cell, place) = (Cell::<A>::start(id as Id), Place::contracted(start.nodes[id]));
+        let token = Token { cell, place, orientation, frames, crashed: false };
+        if start.faulty[id] {
+            return Ok(vec![self.tokens.number_dead(token)]);
+        }
+        if matches!(self.frames, Frames::Fixed(_)) {
+            return Ok(vec![self.tokens.number(token)]);
+        }
+        let mut alike: Vec<(Cell<A>, FrameSet)> = Vec::new();
+        for frame in members(frames) {
+            let turned = in_grid_frame(cell, frame)?;
+            match alike.iter_mut().find(|(known, _)| *known == turned) {
+                Some((_, set)) => *set |= only(frame),
+                None => alike.push((turned, only(frame))),
+            }
+        }
+        let number = |(cell, narrowed)| {
+            let frames =
+                if matches!(self.frames, Frames::Narrowing(_)) { narrowed } else { frames };
+            self.tokens.number(Token { cell, frames, ..token })
+        };
+        Ok(alike.into_iter().map(number).collect())
     }
 
     fn load(&mut self, state: &[u32]) {
@@ -171,50 +136,104 @@ impl<'a, A: Algorithm> Space<'a, A> {
     }
 
     fn emit(&mut self, step: Step, visit: Visit<'_>) -> Result<(), Halt> {
-        if self.frames == Frames::Free {
+        if matches!(self.frames, Frames::Anonymous(_)) {
             self.tokens.canonicalise(&mut self.successor[..self.particles]);
         }
-        visit(&self.successor, step).map_err(Halt::Short)
+        Ok(visit(&self.successor, step)?)
+    }
+
+    fn keeps_the_laws(&self) -> Result<(), Shortfall> {
+        self.tokens.broken.map_or(Ok(()), |law| Err(Shortfall::Broken(law)))
     }
 }
 
-/// The isometries, other than the identity, that map the start to itself.
-fn symmetries(plan: &Plan) -> Vec<Isometry> {
-    let assumes = plan.profile.assumes;
-    let image = |isometry: Isometry| {
-        let marked = |id: usize| {
-            (isometry.apply(plan.start.nodes[id]), plan.start.faulty[id], assumes.seed && id == 0)
-        };
-        let mut all: Vec<_> = (0..plan.particles()).map(marked).collect();
-        all.sort_unstable();
-        all
-    };
-    let about_origin = |by| image(Isometry { by, shift: Node::default() });
-    let start = about_origin(Orientation::ALIGNED);
-    let aligning = |by| {
-        let (least, wanted) = (about_origin(by)[0].0, start[0].0);
-        Isometry { by, shift: Node::new(wanted.q - least.q, wanted.r - least.r) }
-    };
-    orientations(assumes)
-        .skip(1)
-        .map(aligning)
-        .filter(|&isometry| image(isometry) == start)
-        .collect()
+impl<A: Algorithm> Explore for Space<'_, A> {
+    fn width(&self) -> usize {
+        self.particles + usize::from(self.rules.waves + self.rules.crashes > 0)
+    }
+
+    fn bytes(&self) -> usize {
+        self.tokens.bytes() + self.memo.bytes()
+    }
+
+    fn initial_states(&mut self) -> Result<Vec<Vec<u32>>, Shortfall> {
+        let mut states = vec![Vec::new()];
+        for id in 0..self.particles {
+            let numbers = self.initial_tokens(id).map_err(Shortfall::Broken)?;
+            states = states
+                .iter()
+                .flat_map(|state| numbers.iter().map(|&number| [&state[..], &[number]].concat()))
+                .collect();
+            if states.len() > 12 {
+                return Err(Shortfall::Broken(Law::StartHasNoDirection));
+            }
+        }
+        self.loaded = states[0].clone();
+        self.world =
+            World::new(self.loaded.iter().map(|&number| *self.tokens.occupant(number)).collect());
+        for state in &mut states {
+            if matches!(self.frames, Frames::Anonymous(_)) {
+                self.tokens.canonicalise(state);
+            }
+            state.resize(self.width(), 0);
+        }
+        self.keeps_the_laws().map(|()| states)
+    }
+
+    fn expand(&mut self, state: &[u32], visit: Visit<'_>) -> Result<Set, Halt> {
+        self.load(state);
+        let origin = self.plan.start.nodes[0];
+        let mut occupants = self.world.occupants().iter();
+        if occupants.any(|occupant| occupant.place.tail.distance(origin) > self.horizon) {
+            self.has_strayed = true;
+            return Ok(0);
+        }
+        let expanded = self
+            .play_rounds(state, visit)
+            .and_then(|enabled| self.judge_and_crash(state, enabled == 0, visit).map(|()| enabled));
+        self.keeps_the_laws()?;
+        expanded
+    }
+
+    fn stayed_in_reach(&self) -> Result<(), Shortfall> {
+        if self.has_strayed { Err(Shortfall::Strayed(self.horizon)) } else { Ok(()) }
+    }
+
+    fn orientations_in(&self, state: &[u32]) -> Vec<Orientation> {
+        state[..self.particles]
+            .iter()
+            .map(|&number| members(self.tokens.token(number).frames).next().unwrap_or_default())
+            .collect()
+    }
+
+    fn coins(&mut self, state: &[u32], step: Step) -> Result<Vec<(Id, Vec<u32>)>, Shortfall> {
+        self.load(state);
+        let (mut all, mut digits) = (Vec::new(), step.draws as usize);
+        for id in ids(step.activated) {
+            let choices = self.memo.choices(&self.world, &self.tokens, &self.loaded, id)?;
+            let deeds = &choices[0].deeds;
+            let coins = &deeds[digits % deeds.len()].coins;
+            digits /= deeds.len();
+            all.extend((!coins.is_empty()).then(|| (id, coins.clone())));
+        }
+        Ok(all)
+    }
+
+    fn stirred_nodes(&self) -> FxHashSet<Node> {
+        self.tokens.stirred_nodes()
+    }
 }
 
 #[cfg(test)]
 impl<A: Algorithm> Space<'_, A> {
-    /// What a state of a search with fixed orientations is called in this one, with free frames.
+    /// What a state of a search with fixed orientations is called in this anonymous one.
     pub(super) fn adopt(&mut self, fixed: &Space<'_, A>, state: &[u32]) -> Vec<u32> {
-        let frames = orientations(A::ASSUMES).map(only).sum();
+        let Frames::Anonymous(frames) = self.frames else { panic!("{:?}", self.frames) };
         let adopt = |&number: &u32| {
             let token = *fixed.tokens.token(number);
-            self.tokens.number(Token {
-                cell: reframed(token.cell, token.orientation),
-                orientation: Orientation::ALIGNED,
-                frames,
-                ..token
-            })
+            let cell = tokens::reframed(token.cell, token.orientation);
+            let open = Token { cell, orientation: Orientation::ALIGNED, frames, ..token };
+            if token.crashed { self.tokens.number_dead(open) } else { self.tokens.number(open) }
         };
         let mut adopted: Vec<u32> = state.iter().map(adopt).collect();
         self.tokens.canonicalise(&mut adopted);

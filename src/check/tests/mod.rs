@@ -1,67 +1,71 @@
 mod clauses;
+mod laws;
+mod luck;
+mod random;
 mod reductions;
-mod toys;
+mod toy;
+mod verdicts;
+
+use std::num::NonZeroUsize;
 
 use super::*;
 use crate::algorithms::{Hexagon, LineFormation, LineRecovery};
 use crate::model::Profile;
-use crate::runtime::{Comparison, Engine, Options, Replay, Swarm};
+use crate::runtime::{Comparison, Options, Replay, Swarm};
 use crate::scenario::Scenario;
-use crate::trace::{self, Reader, Report};
+use crate::trace::{Reader, Report, Verdict};
 
-fn request(starts: Target) -> Request {
-    Request {
-        starts,
-        orientations: None,
-        sequential: None,
-        waves: 0,
-        plain: false,
-        shard: Shard::WHOLE,
-        threads: 2,
-        memory_bytes: 4 << 30,
-    }
+fn line(pattern: &str) -> Check {
+    Check::line(pattern)
 }
 
-fn line(pattern: &str) -> Request {
-    request(Target::Line(pattern.to_owned()))
+fn checked<A: Algorithm>(request: &Check) -> Findings {
+    check::<A>(request).unwrap()
 }
 
-fn checked<A: Algorithm>(request: &Request) -> Checked {
-    check::<A>(request, &mut |_| ControlFlow::Continue(())).unwrap()
-}
-
-/// The configurations and states of a check that must hold.
-fn holds<A: Algorithm>(request: &Request) -> (u64, u64) {
-    let (findings, _) = checked::<A>(request);
-    assert_eq!(findings.verdict, Verdict::Holds, "{:?}", findings.reason);
+/// The configurations and states of a check that must hold, and break no law.
+#[track_caller]
+fn holds<A: Algorithm>(request: &Check) -> (u64, u64) {
+    let findings = checked::<A>(request);
+    assert!(findings.holds() && findings.notes.is_empty(), "{findings}");
     (findings.configurations, findings.states)
 }
 
-/// The reason of a check that must fail, and the report of its counterexample, which must replay.
-fn violated<A: Algorithm>(request: &Request) -> (String, Report) {
-    let (findings, counterexample) = checked::<A>(request);
-    assert_eq!(findings.verdict, Verdict::Violated, "{findings:?}");
-    let played = counterexample.unwrap().play(Swarm::launch::<A>).unwrap();
-    assert_ne!(played.report.verdict, trace::Verdict::Solved);
+/// The summary of a check that must fail, and the report of its counterexample, which must replay.
+#[track_caller]
+fn violated<A: Algorithm>(request: &Check) -> (String, Report) {
+    let findings = checked::<A>(request);
+    assert_eq!(findings.verdict, CheckVerdict::Violated, "{findings}");
+    let summary = findings.to_string();
+    let played = findings.counterexample.unwrap();
+    assert!(played.report.verdict != Verdict::Solved || !played.report.faults.is_empty());
 
     let reader = Reader::new(String::new(), std::io::Cursor::new(played.recording)).unwrap();
     let plan =
         Scenario::from_json(&reader.header.scenario).unwrap().plan(Profile::of::<A>()).unwrap();
-    let options = Options { engine: Engine::Inline, scripted: true, ..Options::default() };
-    let mut replay = Replay::new(reader, Swarm::launch::<A>(plan, options).unwrap());
+    let swarm = Swarm::launch::<A>(plan, Options::replaying(&reader.header)).unwrap();
+    let mut replay = Replay::new(reader, swarm);
     loop {
         match replay.advance().unwrap() {
             Comparison::Matching => {}
-            Comparison::Matched => return (findings.reason.unwrap(), played.report),
+            Comparison::Matched => return (summary, played.report),
             Comparison::Differs(difference) => panic!("{difference:?}"),
         }
     }
 }
 
+/// The summary of a check that must be incomplete.
+#[track_caller]
+fn incomplete<A: Algorithm>(request: &Check) -> String {
+    let findings = checked::<A>(request);
+    assert_eq!(findings.verdict, CheckVerdict::Incomplete, "{findings}");
+    findings.to_string()
+}
+
 #[test]
 fn every_line_of_five_or_six_recovers() {
-    assert_eq!(holds::<LineRecovery>(&request(Target::Lines(5..=5))), (1, 43));
-    assert_eq!(holds::<LineRecovery>(&request(Target::Lines(6..=6))), (4, 122_742));
+    assert_eq!(holds::<LineRecovery>(&Check::particles(5..=5)), (1, 43));
+    assert_eq!(holds::<LineRecovery>(&Check::particles(6..=6)), (4, 122_742));
 }
 
 #[test]
@@ -73,33 +77,69 @@ fn lines_with_long_trains_recover() {
 
 #[test]
 fn a_line_of_six_survives_any_one_crash_at_rest() {
-    assert_eq!(
-        holds::<LineRecovery>(&Request { waves: 1, ..request(Target::Lines(6..=6)) }),
-        (4, 227_322)
-    );
+    assert_eq!(holds::<LineRecovery>(&Check::particles(6..=6).waves(1)), (4, 227_322));
 }
 
 #[test]
 fn four_survivors_between_two_faults_can_get_stuck() {
     let (reason, report) = violated::<LineRecovery>(&line("xoooox"));
     assert!(reason.contains("there is no leader"), "{reason}");
-    assert_eq!(report.verdict, trace::Verdict::Stuck);
+    assert_eq!(report.verdict, Verdict::Stuck);
     assert!(report.rounds < 40);
 }
 
 #[test]
+fn one_crash_at_work_can_be_fatal_to_line_recovery() {
+    let (_, report) = violated::<LineRecovery>(&line("oooooo").crashes(1));
+    assert_eq!((report.verdict, report.crashed, report.guaranteed), (Verdict::Stuck, 1, false));
+    assert!(report.kills[0].round > 1);
+}
+
+#[test]
 fn the_shapes_form_under_every_sequential_schedule_and_not_under_all() {
-    let blobs = request(Target::Blobs(1..=5));
+    let blobs = Check::blob(1..=5);
     assert_eq!(holds::<Hexagon>(&blobs), (195, 449_053));
     assert_eq!(holds::<LineFormation>(&blobs), (195, 238_808));
-    violated::<Hexagon>(&Request { sequential: Some(false), ..blobs.clone() });
-    violated::<LineFormation>(&Request { sequential: Some(false), ..blobs });
+    violated::<Hexagon>(&blobs.clone().sequential(false));
+    violated::<LineFormation>(&blobs.sequential(false));
+}
+
+#[test]
+fn a_common_chirality_can_be_either_one() {
+    let shape = Check::nodes("0,0 -2,0 -1,0 0,1").sequential(false);
+    holds::<Hexagon>(&shape.clone().orientations("0,0,0,0"));
+    violated::<Hexagon>(&shape);
+    violated::<Hexagon>(&shape.plain());
 }
 
 #[test]
 fn too_little_memory_is_never_holds() {
-    let (findings, _) =
-        checked::<LineRecovery>(&Request { memory_bytes: 1 << 20, ..line("oooxoo") });
-    assert_eq!(findings.verdict, Verdict::Incomplete);
-    assert!(findings.reason.unwrap().contains("memory"));
+    let summary = incomplete::<LineRecovery>(&line("oooxoo").memory(1));
+    assert!(summary.contains("raise --memory") && summary.contains("unfinished: oooxoo"));
+}
+
+#[test]
+fn an_interrupted_check_goes_on_to_the_same_figures() {
+    let request = Check::blob(1..=4).threads(NonZeroUsize::MIN);
+    let checker = Checker::new::<Hexagon>(&request).unwrap();
+    let mut settled = checker.nothing_settled();
+    let mut findings = checker.run(&mut settled, &mut |_| ControlFlow::Break(()));
+    while !findings.holds() {
+        assert_eq!(findings.unfinished.len() as u64, checker.total() - settled.count());
+        let enough = settled.count() + 3;
+        findings = checker.run(&mut settled, &mut |status| match status.done < enough {
+            true => ControlFlow::Continue(()),
+            false => ControlFlow::Break(()),
+        });
+    }
+    assert_eq!((findings.configurations, findings.states), holds::<Hexagon>(&request));
+}
+
+#[test]
+fn questions_that_the_command_line_cannot_ask_are_refused() {
+    #[expect(clippy::reversed_empty_ranges, reason = "it is the bad input")]
+    let falling = Check::particles(7..=5);
+    for request in [falling, Check::blob(0..=0), line("oo").waves(300), line("oo").crashes(300)] {
+        assert!(check::<LineRecovery>(&request).is_err(), "{request:?}");
+    }
 }

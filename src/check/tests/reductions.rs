@@ -1,10 +1,14 @@
-//! The reduced search against the plain one.
+//! The reduced search against the plain one, on the shipped algorithms.
 
 use super::*;
+use crate::check::explore::{Explore, Frames, Halt, Rules};
+use crate::check::space::Space;
+use crate::check::space::SpacesOf;
+use crate::check::starts::{Orientations, Starts};
 use crate::check::store::Store;
-use crate::model::{Dice, Topic};
+use crate::model::{Dice, Observation, Topic};
 
-fn states<A: Algorithm>(space: &mut Space<'_, A>) -> Store {
+fn states(space: &mut dyn Explore) -> Store {
     let mut store = Store::new(space.width());
     for state in space.initial_states().unwrap() {
         store.insert(&state);
@@ -16,7 +20,7 @@ fn states<A: Algorithm>(space: &mut Space<'_, A>) -> Store {
             store.insert(successor);
             Ok(())
         });
-        assert!(!matches!(expanded, Err(space::Halt::Short(_))));
+        assert!(!matches!(expanded, Err(Halt::Short(_))));
         next += 1;
     }
     store
@@ -24,31 +28,28 @@ fn states<A: Algorithm>(space: &mut Space<'_, A>) -> Store {
 
 /// For a sample of orientations: leaving out rounds of independent groups loses no state, and
 /// free frames reach every state that the plain search does.
-fn covers_the_plain_search<A: Algorithm>(reduced: &Request) {
-    let starts = Starts::new::<A>(reduced).unwrap();
-    let configuration = starts.configuration(0);
-    let mut free = Space::<A>::new(&configuration, Frames::Free);
+fn covers_the_plain_search<A: Algorithm>(request: &Check) {
+    let starts = Starts::new(Profile::of::<A>(), true, request).unwrap();
+    let (start, Orientations::Open(frames)) = starts.configuration(0) else { panic!() };
+    let (shared, plan, rules) = (SpacesOf::<A>::new(1 << 28), &start.plan, starts.rules);
+    let any = |_: &Observation| Ok(());
+    let mut judge = any;
+    let mut free = Space::new(&shared, plan, rules, Frames::Anonymous(frames), &mut judge);
     let mut covered = states(&mut free);
 
-    let plain_starts = Starts::new::<A>(&Request { plain: true, ..reduced.clone() }).unwrap();
     for sample in 0..12 {
-        let plain = plain_starts.configuration(Dice::new(sample, Topic::Orientations).below(
-            0,
-            0,
-            plain_starts.configurations(),
-        ));
-        let mut space = Space::<A>::new(&plain, Frames::Fixed);
+        let number = Dice::new(sample, Topic::Orientations).below(0, 0, start.assignments(frames));
+        let orientations = start.nth_assignment(frames, number);
+        let (fixed, mut judges) = (Frames::Fixed(&orientations), (any, any));
+        let plain = Rules { reduction: Reduction::None, ..rules };
+        let mut space = Space::new(&shared, plan, plain, fixed, &mut judges.0);
         let all = states(&mut space);
         for number in 0..all.len() as u32 {
             let (_, is_new) = covered.insert(&free.adopt(&space, all.get(number)));
-            assert!(!is_new, "{} with {:?}", plain.label, plain.orientations);
+            assert!(!is_new, "{} with {orientations:?}", start.label);
         }
-        let connected_only = Configuration {
-            orientations: plain.orientations.clone(),
-            rules: configuration.rules,
-            ..plain
-        };
-        assert_eq!(states(&mut Space::<A>::new(&connected_only, Frames::Fixed)).len(), all.len());
+        let connected = states(&mut Space::new(&shared, plan, rules, fixed, &mut judges.1));
+        assert_eq!(connected.len(), all.len());
     }
 }
 
@@ -57,10 +58,7 @@ fn the_reductions_lose_no_state() {
     for pattern in ["ooooo", "oooooo", "ooooox", "ooooxo", "oooxoo", "xoooox"] {
         covers_the_plain_search::<LineRecovery>(&line(pattern));
     }
-    let blob = Request {
-        sequential: Some(false),
-        ..request(Target::Nodes("0,0 1,0 2,0 2,1 1,1".to_owned()))
-    };
+    let blob = Check::nodes("0,0 1,0 2,0 2,1 1,1").sequential(false);
     covers_the_plain_search::<Hexagon>(&blob);
     covers_the_plain_search::<LineFormation>(&blob);
 }
@@ -69,14 +67,11 @@ fn the_reductions_lose_no_state() {
 fn both_searches_give_the_same_verdicts() {
     let mut verdicts = Vec::new();
     for pattern in ["o", "oo", "ooo", "ox", "oox", "oxo", "xoo", "ooox", "xoox", "xooox"] {
-        let [reduced, plain] = [false, true]
-            .map(|plain| checked::<LineRecovery>(&Request { plain, ..line(pattern) }).0.verdict);
+        let [reduced, plain] = [line(pattern), line(pattern).plain()]
+            .map(|request| checked::<LineRecovery>(&request).verdict);
         assert_eq!(reduced, plain, "{pattern}");
         verdicts.push(plain);
     }
-    assert!(verdicts.contains(&Verdict::Holds) && verdicts.contains(&Verdict::Violated));
-    assert_eq!(
-        holds::<Hexagon>(&Request { plain: true, ..request(Target::Blobs(3..=3)) }).0,
-        33 * 6 * 6 * 6
-    );
+    assert!(verdicts.contains(&CheckVerdict::Holds) && verdicts.contains(&CheckVerdict::Violated));
+    assert_eq!(holds::<Hexagon>(&Check::blob(3..=3).plain()).0, 33 * 2 * 6 * 6 * 6);
 }

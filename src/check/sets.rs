@@ -1,14 +1,29 @@
-//! Sets of particles, as bit masks.
+//! Sets of particles as bit masks, and ways to go through sets and combinations.
 
 use crate::model::Id;
 
-pub(in crate::check) type Set = u32;
+pub(super) type Set = u32;
 
-pub(in crate::check) fn ids(mut set: Set) -> impl Iterator<Item = Id> + Clone {
+pub(super) fn ids(mut set: Set) -> impl Iterator<Item = Id> + Clone {
     std::iter::from_fn(move || {
         let id = (set != 0).then(|| set.trailing_zeros())?;
         set &= set - 1;
         Some(id)
+    })
+}
+
+/// Counts `digits` up at `places`, the first fastest. After the last combination they are all 0
+/// again, and it gives false.
+#[inline]
+pub(super) fn next_combination(
+    digits: &mut [usize],
+    mut places: impl Iterator<Item = usize>,
+    radix: impl Fn(usize) -> usize,
+) -> bool {
+    places.any(|place| {
+        let digit = &mut digits[place];
+        *digit = if *digit + 1 < radix(place) { *digit + 1 } else { 0 };
+        *digit != 0
     })
 }
 
