@@ -9,12 +9,12 @@ set -euo pipefail
 program=$1 shards=$2 command=$3
 shift 3
 index=$SLURM_ARRAY_TASK_ID
-flags=("$@" --shard "$index/$shards" --threads "${SLURM_CPUS_PER_TASK:-1}")
+# After a time limit or a requeue, what is done stays done.
+flags=("$@" --shard "$index/$shards" --threads "${SLURM_CPUS_PER_TASK:-1}" --resume)
 
 status=0
 if [[ $command == sweep ]]; then
-    # After a time limit or a requeue, the rows that are done stay done.
-    "$program" sweep "${flags[@]}" --csv "shard-$index.csv" --resume || status=$?
+    "$program" sweep "${flags[@]}" --csv "shard-$index.csv" || status=$?
 else
     "$program" check "${flags[@]}" --record "counterexample-$index.jsonl" --json \
         >"shard-$index.json" || status=$?
