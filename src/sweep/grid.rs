@@ -48,7 +48,13 @@ impl Grid {
     /// Plans every combination, so that none is refused halfway through.
     pub(crate) fn new(mut sweep: Sweep, launchers: Vec<Launcher>) -> Result<Self, BadInput> {
         sweep.axes.sort_by_key(Axis::rank);
-        let seeds = match (sweep.seeds.clone(), sweep.varied().any(|key| key == "seed")) {
+        let is_varied = |key| sweep.varied().any(|varied| varied == key);
+        if is_varied(KILLS) && (is_varied("kill") || !sweep.scenario.has("kill")) {
+            let cause = "it repeats kills that all runs share, such as --kill any:1@1..600, \
+                and there is none";
+            return Err(BadInput::new(KILLS, cause));
+        }
+        let seeds = match (sweep.seeds.clone(), is_varied("seed")) {
             (Some(_), true) => {
                 return Err(BadInput::new("seed", "it is varied, so give no other seeds"));
             }
@@ -157,10 +163,6 @@ impl Grid {
             if self.sweep.is_from_flags { Scenario::from_flags } else { Scenario::from_calls };
         scenario = scenario.overridden_by(read(keys)?);
         if let Some(times) = kills {
-            if !scenario.has("kill") && !self.sweep.varied().any(|key| key == "kill") {
-                let cause = "it repeats the scenario's kills, and there is none; add one such as --kill any:1@1..600";
-                return Err(BadInput::new(KILLS, cause));
-            }
             scenario = scenario.repeating("kill", times);
         }
         let names: Vec<&str> = self.launchers.iter().map(|each| each.profile.name).collect();
