@@ -170,3 +170,15 @@ fn a_shard_that_names_no_build_merges_with_a_new_one() {
     assert_eq!(cells(&desk, "merged.csv", "digest"), cells(&desk, "whole.csv", "digest"));
     assert_eq!(desk.run("merge merged.csv").exits(0).stdout, desk.run("merge whole.csv").stdout);
 }
+
+#[test]
+fn a_check_shard_that_was_cut_off_is_listed_with_the_missing() {
+    let desk = Desk::new();
+    let whole = desk.run("check --particles 5 --shard 0/4 --json").exits(0).stdout;
+    desk.write("0.json", &whole);
+    desk.write("1.json", &whole[..20]);
+    desk.write("2.json", "");
+    let ran = desk.run("merge 0.json 1.json 2.json");
+    ran.is_refused_with("1.json: this shard is unfinished");
+    ran.is_refused_with("--only 1,2,3\n");
+}
