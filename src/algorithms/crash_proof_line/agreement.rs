@@ -11,37 +11,53 @@
 
 use super::belief::{Belief, Guess};
 use super::me::{Me, Rules};
-use super::range::{Range, Reach};
-use super::state::{Errand, Pass, Tenure};
+use super::range::Range;
+use super::state::{Errand, Pass, State, Tenure, Walk};
 use crate::model::Dir;
 
-/// A scout is beside a post that holds `heard`, which is no plan.
-pub(super) fn meet_post(
-    me: &mut Me<impl Rules>,
-    guess: &mut Option<Guess>,
-    pass: &mut Pass,
-    heard: Belief,
-    tenure: Tenure,
-) {
-    let before = *guess;
-    if let Belief::Guess(theirs) = heard {
-        *guess = Some(match before {
-            Some(mine) if mine.ties_with(theirs) && mine.rank < me.margins().top_rank => {
-                Guess::draw(me, before, mine.east)
-            }
-            Some(mine) if Belief::Guess(mine).hearing(me, heard) != heard => mine,
-            _ => theirs,
-        });
-    }
-    *pass = match *pass {
-        _ if *guess != before => Pass::Plain { saw_post: true },
+/// A scout is beside a settled particle that has no plan.
+pub(super) fn meet(me: &mut Me<impl Rules>, errand: Errand, settled: State) -> Errand {
+    let (Errand::Scout { guess: mine, pass, .. }, State::Post { belief, tenure, .. }) =
+        (errand, settled)
+    else {
+        return errand;
+    };
+    let guess = match (mine, belief) {
+        (Some(mine), Belief::Guess(theirs)) if mine.ties_with(theirs) && mine.can_rise(me) => {
+            Some(Guess::draw(me, Some(mine), mine.east))
+        }
+        (Some(mine), Belief::Guess(theirs)) => Some(mine.hearing(me, theirs)),
+        (None, Belief::Guess(theirs)) => Some(theirs),
+        _ => mine,
+    };
+    let pass = match pass {
+        _ if guess != mine => Pass::Plain { saw_post: true },
         Pass::Trial { pillars, is_second, .. } => {
             Pass::Trial { saw_post: true, pillars, is_second }
         }
         Pass::Verdict { is_second: false, .. } if !tenure.is_original() => Pass::Retrial,
-        Pass::Verdict { .. } | Pass::Retrial => *pass,
+        Pass::Verdict { .. } | Pass::Retrial => pass,
         _ => Pass::Plain { saw_post: true },
     };
+    Errand::Scout { guess, pass, range: Range::inland(me.margins()) }
+}
+
+/// A lonely scout has come down into a hole. If the other lane cannot see it, it looks for another.
+pub(super) fn volunteer(
+    me: &Me<impl Rules>,
+    ahead: Dir,
+    guess: Option<Guess>,
+    range: Range,
+) -> State {
+    if me.is_walled(ahead.opposite()) {
+        let (pass, range) = (Pass::Lonely { met: me.margins().mainland }, range.recounting());
+        return State::Walker {
+            walk: Walk::in_row(ahead),
+            errand: Errand::Scout { guess, pass, range },
+        };
+    }
+    let belief = guess.map_or(Belief::None, Belief::Guess);
+    State::Post { axis: ahead, belief, tenure: Tenure::Volunteer { idle: 0 } }
 }
 
 /// A scout has turned after its `last` pass, and now goes `ahead`.
@@ -75,9 +91,6 @@ pub(super) fn turned(
         Pass::Search { .. } => Pass::Search { back: true },
         _ => Pass::Search { back: false },
     };
-    let reach = match pass {
-        Pass::Search { .. } | Pass::Lonely { .. } => Reach::Searching,
-        _ => Reach::Usual,
-    };
-    Errand::Scout { guess, pass, range: range.turned(me.margins(), reach) }
+
+    Errand::Scout { guess, pass, range: range.turned(me.margins()) }
 }

@@ -8,7 +8,7 @@
 use super::agreement;
 use super::belief::{Belief, Guess, Plan};
 use super::me::{Me, Rules};
-use super::range::{Range, Reach};
+use super::range::Range;
 use super::state::{Errand, Pass, State, Tenure, Walk};
 use crate::model::Dir;
 
@@ -21,42 +21,40 @@ pub(super) enum Next {
 
 /// Counts the node outside the row that it has just reached.
 pub(super) fn stepped(me: &Me<impl Rules>, walk: Walk, mut errand: Errand) -> Errand {
-    let margins = me.margins();
     if walk.height > Walk::LANE {
-        if let Errand::Scout { range, .. } | Errand::Herald { range, .. } = &mut errand {
-            *range = range.stepped();
+        if let Errand::Scout { range, .. } = &mut errand {
+            *range = range.on_detour();
         }
         return errand;
     }
+    let margins = me.margins();
     let is_beside_body = me.is_body(walk.back()) || me.is_body(walk.front());
     let count_down = |left: u16, full| if is_beside_body { full } else { left.saturating_sub(1) };
     match &mut errand {
-        Errand::Scout { range, .. } | Errand::Herald { range, .. } => {
-            *range = if is_beside_body { range.beside_body(margins) } else { range.in_gap() };
-        }
+        Errand::Scout { range, .. } => *range = range.on_lane(margins, is_beside_body),
+        Errand::Herald { left, .. } => *left = count_down(*left, margins.turn),
         Errand::Runner { plan, .. } if plan.crowd => {}
         Errand::Runner { left, .. } => *left = count_down(*left, margins.give_up),
         Errand::Settler { left, .. } => *left = count_down(*left, margins.settle),
     }
-    match (&mut errand, me.neighbour(walk.front())) {
-        (
-            Errand::Scout { pass: Pass::Trial { pillars, .. }, .. },
-            Some(State::Post { tenure: Tenure::Pillar, .. }),
-        ) => *pillars = margins.crowd.min(*pillars + 1),
-        (Errand::Settler { plan, passed, .. }, Some(State::Member { .. })) => {
-            *passed = margins.crowd.min(*passed + 1);
-            plan.crowd |= *passed == margins.crowd;
-        }
-        _ => {}
+    if let (
+        Errand::Scout { pass: Pass::Trial { pillars: count, .. }, .. },
+        Some(State::Post { tenure: Tenure::Pillar, .. }),
+    )
+    | (Errand::Settler { members: count, .. }, Some(State::Member { .. })) =
+        (&mut errand, me.neighbour(walk.front()))
+    {
+        *count = margins.crowd.min(*count + 1);
     }
     errand
 }
 
+/// Deals with the two nodes of the row beside it.
 pub(super) fn on_lane(me: &mut Me<impl Rules>, walk: Walk, mut errand: Errand) -> (Errand, Next) {
     for dir in [walk.back(), walk.front()] {
         let Some(other) = me.neighbour(dir) else { continue };
         if other.is_settled() {
-            errand = listen(me, walk.ahead, reassured(me, errand), other);
+            errand = listen(me, walk.ahead, errand, other);
         }
         if must_wait(me, errand, dir, other) {
             return (errand, Next::Wait);
@@ -75,19 +73,18 @@ pub(super) fn on_lane(me: &mut Me<impl Rules>, walk: Walk, mut errand: Errand) -
 
 /// What becomes of a walker that has come down from the lane on which it went `ahead`.
 pub(super) fn entered_row(me: &mut Me<impl Rules>, ahead: Dir, errand: Errand) -> State {
-    let margins = me.margins();
-    let back = ahead.opposite();
+    let (margins, back) = (me.margins(), ahead.opposite());
     let errand = match errand {
-        Errand::Settler { plan, .. } => return State::Member { plan, leads: false },
-        Errand::Scout { range, .. } if !range.is_spent() => {
-            let tenure = Tenure::Volunteer { idle: 0 };
-            return State::Post { axis: ahead, belief: errand.belief(), tenure };
+        Errand::Settler { plan, members, .. } => {
+            let plan = Plan { crowd: members == margins.crowd, ..plan };
+            return State::Member { plan, leads: false };
+        }
+        Errand::Scout { guess, range, .. } if !range.is_spent() => {
+            return agreement::volunteer(me, ahead, guess, range);
         }
         Errand::Scout { guess, pass, range } => agreement::turned(me, back, guess, pass, range),
         Errand::Herald { plan, .. } if plan.east == back => return runner(me, plan),
-        Errand::Herald { plan, range } => {
-            Errand::Herald { plan, range: range.turned(margins, Reach::Usual) }
-        }
+        Errand::Herald { plan, .. } => Errand::Herald { plan, left: 2 * margins.turn },
         // Whoever it was running to has died, and others may never have heard the plan.
         Errand::Runner { plan, .. } => Errand::Scout {
             guess: Some(Guess { east: plan.east, rank: 0 }),
@@ -105,59 +102,38 @@ pub(super) fn runner(me: &Me<impl Rules>, plan: Plan) -> State {
 }
 
 fn settler(me: &Me<impl Rules>, plan: Plan) -> Errand {
-    Errand::Settler { plan, left: me.margins().settle, passed: 0 }
-}
-
-/// A particle may have settled beside it since it came.
-fn reassured(me: &Me<impl Rules>, mut errand: Errand) -> Errand {
-    match &mut errand {
-        Errand::Scout { range, .. } | Errand::Herald { range, .. } => {
-            *range = range.found(me.margins());
-        }
-        Errand::Runner { .. } => {}
-        Errand::Settler { left, .. } => *left = me.margins().settle,
-    }
-    errand
+    Errand::Settler { plan, left: me.margins().settle, members: 0 }
 }
 
 /// Walkers listen to the settled alone. So the plan is in every post before any is released.
-fn listen(me: &mut Me<impl Rules>, ahead: Dir, mut errand: Errand, other: State) -> Errand {
-    let heard = other.belief();
-    match (&mut errand, heard) {
-        (Errand::Scout { range, .. }, Belief::Agreed(plan)) => {
+fn listen(me: &mut Me<impl Rules>, ahead: Dir, errand: Errand, settled: State) -> Errand {
+    let margins = me.margins();
+    let plan = match (errand.belief().plan(), settled.belief().plan()) {
+        // A member may not have noticed yet that the rest of its crowd is dead.
+        (Some(mine), Some(theirs)) if mine.east == theirs.east && settled.is_calm() => mine,
+        (Some(mine), Some(theirs)) if mine.east == theirs.east => mine.hearing(theirs),
+        (_, Some(theirs)) => {
             // A crowd has more scouts than it needs runners, and its line takes long to grow.
-            let is_surplus =
-                plan.crowd && ahead == plan.east && !other.is_calm() && me.below(4) > 0;
-            return if is_surplus {
-                settler(me, plan)
-            } else {
-                Errand::Herald { plan, range: *range }
-            };
+            let is_surplus = theirs.crowd && ahead == theirs.east && me.below(4) > 0;
+            let herald = Errand::circling(Belief::Agreed(theirs), margins);
+            return if is_surplus { settler(me, theirs) } else { herald };
         }
-        (Errand::Scout { guess, pass, .. }, _) => {
-            if let State::Post { tenure, .. } = other {
-                agreement::meet_post(me, guess, pass, heard, tenure);
-            }
-        }
-        (
-            Errand::Herald { plan, .. }
-            | Errand::Runner { plan, .. }
-            | Errand::Settler { plan, .. },
-            Belief::Agreed(theirs),
-        ) => {
-            if plan.east != theirs.east {
-                return Errand::circling(heard, Range::inland(me.margins()));
-            }
-            *plan = plan.hearing(theirs);
-        }
-        _ => {}
+        (Some(mine), None) => mine,
+        (None, None) => return agreement::meet(me, errand, settled),
+    };
+    match errand {
+        Errand::Runner { left, .. } => Errand::Runner { plan, left },
+        Errand::Settler { members, .. } => Errand::Settler { plan, left: margins.settle, members },
+        _ => Errand::Herald { plan, left: margins.turn },
     }
-    errand
 }
 
 /// Whether `other`, which is in the row in `dir`, has to act before this walker may pass it.
 fn must_wait(me: &Me<impl Rules>, errand: Errand, dir: Dir, other: State) -> bool {
-    let lacks_plan = errand.belief().plan().is_some() && other.belief().plan().is_none();
+    let lacks_plan = errand
+        .belief()
+        .plan()
+        .is_some_and(|mine| other.belief().plan().is_none_or(|theirs| mine.crowd && !theirs.crowd));
     match (other, errand) {
         (State::New | State::Voter { .. }, _) => true,
         (State::Post { .. }, Errand::Scout { pass: Pass::Verdict { .. }, .. }) => true,
@@ -174,9 +150,9 @@ fn has_arrived(me: &mut Me<impl Rules>, walk: Walk, errand: Errand) -> bool {
             range.is_spent() || me.is_dead(walk.back()) && me.is_empty(walk.front())
         }
         Errand::Scout { range, .. } => range.is_spent(),
-        // One that is going east takes a hole back. Not always the first: its far side may be walled.
-        Errand::Herald { plan, range } => {
-            range.is_spent() || walk.ahead == plan.east && me.is_empty(walk.front()) && me.flip()
+        // Going east, it takes a hole back. Not always the first, whose far side may be walled.
+        Errand::Herald { plan, left } => {
+            left == 0 || walk.ahead == plan.east && me.is_empty(walk.front()) && me.flip()
         }
         Errand::Runner { plan, left } => left == 0 && !plan.crowd,
         Errand::Settler { left, .. } => {

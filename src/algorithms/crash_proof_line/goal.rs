@@ -1,5 +1,6 @@
 //! The observer's judgement, from positions and roles alone.
 
+use super::margins::Margins;
 use crate::model::{Damage, Goal, Line, Observation, is_line};
 use crate::words::counted;
 
@@ -18,10 +19,16 @@ pub(super) fn judge(swarm: &Observation) -> Goal {
     }
 }
 
-/// More crashes are nearly always survived too, but two can wall a survivor in.
+/// More is nearly always survived too. But two crashes at work can wall a survivor in, and a large
+/// wave can leave a crowd with a single pillar, which the next crash may take.
 pub(super) fn tolerates(damage: &Damage<'_>) -> Result<(), String> {
-    match damage.died_at_work.len() {
-        0 | 1 => Ok(()),
-        _ => Err("that at most one particle crashes during a recovery".to_owned()),
+    let (victims, crowd) = (damage.victims.len(), Margins::SHIPPED.crowd);
+    let before = victims + damage.swarm.correct().count();
+    if damage.died_at_work.len() > 1 {
+        Err("that at most one particle crashes during a recovery".to_owned())
+    } else if before >= crowd.into() && 3 * victims >= before {
+        Err(format!("that a line of {crowd} or more loses less than a third at once"))
+    } else {
+        Ok(())
     }
 }

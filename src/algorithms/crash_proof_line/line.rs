@@ -43,24 +43,31 @@ pub(super) fn voter(me: &mut Me<impl Rules>, axis: Dir, vote: Vote) -> State {
     State::Voter { axis, vote }
 }
 
-/// The west end of a rebuilt line leads it.
-pub(super) fn member(me: &mut Me<impl Rules>, plan: Plan) -> State {
-    let plan =
-        me.neighbours().filter_map(|(_, other)| other.belief().plan()).fold(plan, Plan::hearing);
-    let leads = !matches!(me.neighbour(plan.west()), Some(State::Member { .. }));
+/// The west end of a rebuilt line leads it. The line keeps its plan for the next alarm, and is a
+/// crowd once it is long enough.
+pub(super) fn member(me: &Me<impl Rules>, plan: Plan) -> State {
+    let (east, west) = (plan.east, plan.west());
+    let fellow = |dir| match me.neighbour(dir) {
+        Some(State::Member { plan, .. }) => Some(plan),
+        _ => None,
+    };
+    let plan = [east, west].into_iter().filter_map(fellow).fold(plan, Plan::hearing);
+    let leads = fellow(west).is_none();
     // A death on a lane counts too, since it can hide the line's end from those who join it. Of
     // several in a row only the first raises the alarm, or all beside them would leave at once.
     let touches_dead = |side: Dir| me.is_dead(side.turned(1)) || me.is_dead(side.turned(-1));
-    let is_alarm_on_lane = if touches_dead(plan.west()) { leads } else { touches_dead(plan.east) };
-    if !is_alarm_in_row(me, plan.east) && !is_alarm_on_lane {
+    let is_alarm_on_lane = if touches_dead(west) { leads } else { touches_dead(east) };
+    if !is_alarm_in_row(me, east) && !is_alarm_on_lane {
         return State::Member { plan, leads };
     }
-    let (axis, belief) = (plan.west(), Belief::Agreed(plan));
-    if me.is_empty(plan.east) && !leads {
-        // Runners of a crowd never give up, so somebody has to wait for them.
-        return State::Post { axis, belief, tenure: Tenure::Pillar };
+    // Runners of a crowd never give up, so a pillar has to wait for them even if most have died.
+    // Each segment keeps one at its east end, and a particle that is left alone is no crowd.
+    let has_company = [east, west].map(|dir| me.neighbour(dir).is_some());
+    let belief = Belief::Agreed(Plan { east, crowd: plan.crowd && has_company != [false; 2] });
+    if has_company == [false, true] && (plan.crowd || me.is_empty(east)) {
+        return State::Post { axis: west, belief, tenure: Tenure::Pillar };
     }
-    alarmed(me, axis, belief)
+    alarmed(me, west, belief)
 }
 
 fn is_alarm_in_row(me: &Me<impl Rules>, axis: Dir) -> bool {

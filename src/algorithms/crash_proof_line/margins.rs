@@ -11,7 +11,7 @@ pub(super) struct Margins {
     /// So many lane nodes beside bodies are the row itself. A walker that dies while it turns is a
     /// body too, and has two.
     pub(super) mainland: u8,
-    /// So many pillars, or members in one line, are too many to die in one recovery.
+    /// So many pillars, or members of one line, are a crowd: too many to die in one recovery.
     pub(super) crowd: u8,
     /// Without a crowd, a runner gives up this far out. At least every fourth particle of a long
     /// segment is a pillar, so no gap is longer than 4 × `crowd` + 2 × `turn` + `settle`.

@@ -2,7 +2,7 @@
 
 use super::belief::{Belief, Plan};
 use super::me::{Me, Rules};
-use super::range::Range;
+
 use super::state::{Errand, Pass, State, Tenure, Walk};
 use super::walking;
 use crate::model::Dir;
@@ -56,7 +56,7 @@ pub(super) fn leaving(
     next_is_spare: bool,
 ) -> State {
     let as_walker = |me: &mut Me<_>, ahead, belief| {
-        let errand = Errand::circling(belief, Range::inland(me.margins()));
+        let errand = Errand::circling(belief, me.margins());
         walking::walker(me, Walk::in_row(ahead), errand)
     };
     if me.step_under_way().is_some() {

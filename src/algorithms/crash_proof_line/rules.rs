@@ -1,13 +1,13 @@
 //! One activation: each role has one function, which gives the particle's next state.
 
+use super::belief::Belief;
 use super::me::{Me, Rules};
 use super::state::State;
 use super::{errands, line, row, walking};
 
 pub(super) fn activate(me: &mut Me<impl Rules>, state: State) -> State {
     if me.take_release()
-        && let State::Post { belief, .. } = state
-        && let Some(plan) = belief.hearing_all(me).plan()
+        && let State::Post { belief: Belief::Agreed(plan), .. } = state
     {
         return errands::runner(me, plan);
     }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::belief::{Belief, Guess, Plan};
+use super::margins::Margins;
 use super::range::Range;
 use crate::model::Dir;
 
@@ -50,7 +51,7 @@ pub struct Walk {
     pub(super) ahead: Dir,
     /// How far its tail is from the row: 0 in it, 1 on the lane, more on the way round the dead.
     pub(super) height: u8,
-    /// The step that keeps its right hand on the wall.
+    /// The step that keeps its right hand on the wall; in the row, the way that it would slide.
     pub(super) aim: Dir,
 }
 
@@ -59,12 +60,12 @@ pub struct Walk {
 pub enum Errand {
     /// It circles the row until east is agreed.
     Scout { guess: Option<Guess>, pass: Pass, range: Range },
-    /// It takes the plan to the west end.
-    Herald { plan: Plan, range: Range },
-    /// It goes east to release the first post. `left` is how far it will go without a body.
+    /// It takes the plan to the west end. `left` is how far it will go without a body.
+    Herald { plan: Plan, left: u16 },
+    /// It goes east to release the first post. In a crowd it goes any distance.
     Runner { plan: Plan, left: u16 },
-    /// It goes east to the new line. `passed` counts the members, up to a crowd.
-    Settler { plan: Plan, left: u16, passed: u8 },
+    /// It goes east to the new line. It counts the `members` that it passes, up to a crowd.
+    Settler { plan: Plan, left: u16, members: u8 },
 }
 
 /// What a scout's walk from one end of the row to the other is for.
@@ -178,7 +179,7 @@ impl Walk {
     pub(super) const LANE: u8 = 1;
 
     pub(super) fn in_row(ahead: Dir) -> Self {
-        Self { ahead, height: Self::ROW, aim: ahead }
+        Self { ahead, height: Self::ROW, aim: ahead.opposite() }
     }
 
     /// From the lane: the node of the row that it has just passed.
@@ -203,12 +204,12 @@ impl Errand {
     }
 
     /// The errand of a walker that circles the row with `belief`.
-    pub(super) fn circling(belief: Belief, range: Range) -> Self {
-        let pass = Pass::Plain { saw_post: false };
+    pub(super) fn circling(belief: Belief, margins: &Margins) -> Self {
+        let (pass, range) = (Pass::Plain { saw_post: false }, Range::inland(margins));
         match belief {
             Belief::None => Self::Scout { guess: None, pass, range },
             Belief::Guess(guess) => Self::Scout { guess: Some(guess), pass, range },
-            Belief::Agreed(plan) => Self::Herald { plan, range },
+            Belief::Agreed(plan) => Self::Herald { plan, left: margins.turn },
         }
     }
 }

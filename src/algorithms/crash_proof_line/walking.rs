@@ -5,7 +5,7 @@
 
 use super::errands::{self, Next};
 use super::me::{Me, Rules};
-use super::range::Range;
+
 use super::state::{Errand, State, Walk};
 use crate::model::Dir;
 
@@ -35,7 +35,7 @@ fn arrive(me: &mut Me<impl Rules>, from: Walk, errand: Errand, step: Dir) -> Sta
     let aim = if from.height == Walk::ROW { from.ahead } else { step.turned(-1) };
     let walk = Walk { height, aim, ..from };
     match (from.height, height) {
-        (Walk::ROW, Walk::ROW) => State::Walker { walk, errand },
+        (Walk::ROW, Walk::ROW) => State::Walker { walk: from, errand },
         (_, Walk::ROW) => errands::entered_row(me, walk.ahead, errand),
         _ => State::Walker { walk, errand: errands::stepped(me, walk, errand) },
     }
@@ -57,24 +57,35 @@ fn wants_lane(other: Option<State>, ahead: Dir) -> bool {
 
 /// From the row to the lane on its left, backwards if it can.
 fn step_out(me: &mut Me<impl Rules>, walk: Walk, errand: Errand) -> State {
-    let [forward, backward, behind] = [1, 2, 3].map(|by| walk.ahead.turned(by));
     if me.is_walled(walk.ahead) {
-        if me.is_empty(behind) {
-            me.begin_step(behind);
-        } else if !me.is_walled(behind) || me.is_empty(walk.ahead) {
-            let errand = Errand::circling(errand.belief(), Range::inland(me.margins()));
-            return State::Walker { walk: Walk::in_row(behind), errand };
-        }
-    } else if me.is_empty(backward) {
+        return slide(me, walk, errand);
+    }
+    let [forward, backward] = [1, 2].map(|by| walk.ahead.turned(by));
+    if me.is_empty(backward) {
         me.begin_step(backward);
-    } else {
-        // A runner must stay behind whoever released it.
-        let may_cut_in = me.is_dead(backward) || !matches!(errand, Errand::Runner { .. });
-        if may_cut_in && me.is_empty(forward) {
-            me.begin_step(forward);
-        }
+    } else if me.is_empty(forward) && (me.is_dead(backward) || may_cut_in(errand)) {
+        me.begin_step(forward);
     }
     State::Walker { walk, errand }
+}
+
+/// Along the row to a way out: backwards, then forwards, and failing that to the other lane.
+fn slide(me: &mut Me<impl Rules>, walk: Walk, errand: Errand) -> State {
+    let behind = walk.ahead.opposite();
+    if me.is_empty(walk.aim) {
+        me.begin_step(walk.aim);
+    } else if walk.aim == behind && may_cut_in(errand) && me.is_empty(walk.ahead) {
+        return State::Walker { walk: Walk { aim: walk.ahead, ..walk }, errand };
+    } else if !me.is_walled(behind) || me.is_empty(behind) || me.is_empty(walk.ahead) {
+        let errand = Errand::circling(errand.belief(), me.margins());
+        return State::Walker { walk: Walk::in_row(behind), errand };
+    }
+    State::Walker { walk, errand }
+}
+
+/// A runner must stay behind whoever released it.
+fn may_cut_in(errand: Errand) -> bool {
+    !matches!(errand, Errand::Runner { .. })
 }
 
 fn follow_wall(me: &mut Me<impl Rules>, walk: Walk, errand: Errand) -> State {
@@ -104,7 +115,7 @@ fn stand_in(me: &Me<impl Rules>, walk: Walk, blocked: Dir) -> Option<(Dir, Erran
     let (dir, errand) =
         open_ways(me, walk, blocked).find_map(|dir| match me.neighbour(dir)? {
             State::Walker { walk: theirs, errand } if me.is_contracted(dir) => {
-                (theirs.aim == dir.opposite()).then_some((dir, errand))
+                (theirs.height > Walk::ROW && theirs.aim == dir.opposite()).then_some((dir, errand))
             }
             _ => None,
         })?;
