@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::support::*;
 
 /// The file, its verdict, its first milestone, the lengths of its lines, and how many kills strike.
-const CLAIMS: [(&str, &str, &str, &[u64], usize); 20] = [
+const CLAIMS: [(&str, &str, &str, &[u64], usize); 21] = [
     ("three-faults", "solved", "winner", &[9], 0),
     ("no-faults-odd", "solved", "coins", &[9], 0),
     ("no-faults-even", "solved", "coins", &[5, 5], 0),
@@ -26,6 +26,7 @@ const CLAIMS: [(&str, &str, &str, &[u64], usize); 20] = [
     ("waves", "solved", "coins", &[13], 4),
     ("stall", "solved", "", &[9], 0),
     ("fatal-crash", "stuck", "", &[], 1),
+    ("barrage", "solved", "", &[19], 8),
     ("hexagon", "solved", "", &[], 0),
     ("line-formation", "solved", "", &[30], 0),
 ];
@@ -65,7 +66,7 @@ fn each_scenario_does_what_it_says() {
         );
         assert_eq!(
             report["warnings"].as_array().unwrap().is_empty(),
-            verdict == "solved",
+            verdict == "solved" && name != "barrage",
             "{name}"
         );
     }
@@ -83,6 +84,10 @@ fn the_scenarios_with_trouble_meet_the_trouble_that_they_name() {
             && reason.contains("beside it"),
         "{reason}"
     );
+
+    let kills = run(&desk, "barrage", "")["kills"].clone();
+    let roles: Vec<&Value> = (1..6).map(|kill| &kills[kill]["roles"][0]).collect();
+    assert_eq!(roles, ["scout", "post", "herald", "runner", "leader"]);
 
     run(&desk, "both-ends-dead", "--record t.jsonl");
     let pattern = json_lines(&desk.read("t.jsonl"))[0]["scenario"]["line"].to_string();

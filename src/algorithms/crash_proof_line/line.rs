@@ -32,7 +32,10 @@ pub(super) fn voter(me: &mut Me<impl Rules>, axis: Dir, vote: Vote) -> State {
     if is_alarm_in_row(me, axis) {
         return alarmed(me, axis, Belief::None);
     }
-    let votes_for_me = |dir: Dir| matches!(me.neighbour(dir), Some(State::Voter { vote: Vote::For(to), .. }) if to == dir.opposite());
+    let votes_for_me = |dir: Dir| match me.neighbour(dir) {
+        Some(State::Voter { vote, .. }) => vote == Vote::For(dir.opposite()),
+        _ => false,
+    };
     let vote = match (vote, row.map(|dir| me.is_empty(dir) || votes_for_me(dir))) {
         (Vote::Open, [true, true]) => Vote::Won,
         (Vote::Open, [true, false]) => Vote::For(row[1]),

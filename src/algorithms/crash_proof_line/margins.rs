@@ -16,8 +16,8 @@ pub(super) struct Margins {
     /// Without a crowd, a runner gives up this far out. At least every fourth particle of a long
     /// segment is a pillar, so no gap is longer than 4 × `crowd` + 2 × `turn` + `settle`.
     pub(super) give_up: u16,
-    /// A spare post tires after so many turns without a walker beside it. Any number is safe; this
-    /// one is longer than a lap round a line of 25, so that it is rare unless walkers have died.
+    /// A spare post tires after so many turns without a walker beside it. That is longer than a lap
+    /// round a line of 25, so it is rare unless the walkers are dead, stalled or far apart.
     pub(super) patience: u8,
     /// A new guess outranks the last by 1 to this much, which makes most ties the last.
     pub(super) lots: u16,

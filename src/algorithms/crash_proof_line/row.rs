@@ -2,7 +2,6 @@
 
 use super::belief::{Belief, Plan};
 use super::me::{Me, Rules};
-
 use super::state::{Errand, Pass, State, Tenure, Walk};
 use super::walking;
 use crate::model::Dir;

@@ -5,7 +5,6 @@
 
 use super::errands::{self, Next};
 use super::me::{Me, Rules};
-
 use super::state::{Errand, State, Walk};
 use crate::model::Dir;
 

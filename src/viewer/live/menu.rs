@@ -23,6 +23,7 @@ const SHIPPED: &[(&str, &str)] = &shipped![
     "dead-leader",
     "waves",
     "fatal-crash",
+    "barrage",
     "stall",
     "both-ends-dead",
     "nearly-all-dead",
