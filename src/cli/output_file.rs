@@ -37,14 +37,10 @@ impl OutputFile {
         content: Content,
         others: &[Option<&Path>],
     ) -> Result<Self, Failure> {
-        match content.objection_to(path) {
-            Some(objection) => Err(Failure::bad_input(cannot_write(path, objection))),
-            None => Self::reserve(path, others),
-        }
-    }
-
-    pub(super) fn reserve(path: &Path, others: &[Option<&Path>]) -> Result<Self, Failure> {
         let refuse = |cause: String| Failure::bad_input(cannot_write(path, cause));
+        if let Some(objection) = content.objection_to(path) {
+            return Err(refuse(objection));
+        }
         let take_stdout = || match console::take_stdout() {
             true => Ok(()),
             false => Err(refuse("this command sends another of its outputs there".to_owned())),
@@ -118,14 +114,17 @@ impl OutputFile {
 
     /// Keeps the first `bytes` of what [`read_back`](Self::read_back) gives, and writes after them.
     pub(super) fn stream_after(&mut self, bytes: u64) -> Result<Sink, Failure> {
-        if self.is_stdout() {
-            return Ok(MaybeGzip::Plain(Box::new(stdout::Stdout::default())));
-        }
-        if bytes > 0 && (names_gzip(&self.path) || self.holds_gzip()) {
-            return self.repack(bytes).map_err(|error| self.failed(&error));
-        }
-        let file = self.keep_first(bytes)?;
-        Ok(MaybeGzip::as_named(&self.path, Box::new(file)))
+        self.is_placeholder = false;
+        let sink = match &self.file {
+            None => Ok(MaybeGzip::Plain(Box::new(stdout::Stdout::default()) as _)),
+            Some(_) if bytes > 0 && (names_gzip(&self.path) || self.holds_gzip()) => {
+                self.repack(bytes)
+            }
+            Some(file) => lock::keep_first(file, bytes)
+                .and_then(|()| file.try_clone())
+                .map(|file| MaybeGzip::as_named(&self.path, Box::new(file) as _)),
+        };
+        sink.map_err(|error| self.failed(&error))
     }
 
     fn holds_gzip(&self) -> bool {
@@ -150,17 +149,6 @@ impl OutputFile {
         fs::rename(&name, path).inspect_err(|_| drop(fs::remove_file(&name)))?;
         self.file = Some(new);
         Ok(sink)
-    }
-
-    pub(super) fn begin(&mut self) -> Result<File, Failure> {
-        self.keep_first(0)
-    }
-
-    pub(super) fn keep_first(&mut self, bytes: u64) -> Result<File, Failure> {
-        self.is_placeholder = false;
-        let cut = |file| lock::keep_first(file, bytes).and_then(|()| file.try_clone());
-        let file = self.file.as_ref().ok_or_else(|| ErrorKind::Unsupported.into());
-        file.and_then(cut).map_err(|error| self.failed(&error))
     }
 
     /// A file without a name, in which to prepare this one: on its disk, if that can be.

@@ -111,6 +111,7 @@ fn long_work_tells_its_progress_without_a_terminal() {
     for (words, part) in [
         ("run --line ooxoooo --seed 1 --rate 1e9 --max-rounds 9999", "left if it runs to"),
         ("sweep --particles 6 --seeds 3", " of 3 in "),
+        ("check --line ooooo", " of 1 in "),
     ] {
         let mut command = desk.command(&format!("{words} --log-format json"));
         let ran = Ran::from(command.env("AMOEBOT_PROGRESS", "1e-9").output().unwrap()).exits(0);
