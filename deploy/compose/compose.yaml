@@ -32,7 +32,7 @@ services:
 
 networks:
   default:
-    # Traffic is not encrypted, so it stays on a network that leads nowhere.
+    # A run needs nothing from outside, so its network leads nowhere.
     internal: true
 
 volumes:

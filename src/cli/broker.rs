@@ -18,7 +18,7 @@ Examples:
   amoebot broker scenarios/three-faults.toml --workers 4 --listen 0.0.0.0:7654
 
 Any address but loopback needs the same secret in AMOEBOT_TOKEN at both ends.
-Traffic is not encrypted.";
+Traffic is encrypted, and is as safe as that secret is hard to guess.";
 
 /// Run one scenario, with the particles on workers that connect over TCP
 #[derive(Debug, clap::Args)]

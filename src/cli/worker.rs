@@ -14,7 +14,7 @@ Example:
   amoebot worker --connect 127.0.0.1:7654
 
 Any address but loopback needs the same secret in AMOEBOT_TOKEN at both ends.
-Traffic is not encrypted.";
+Traffic is encrypted, and is as safe as that secret is hard to guess.";
 
 /// Host particles for a broker, until its run is over
 #[derive(Debug, clap::Args)]

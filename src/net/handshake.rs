@@ -1,41 +1,40 @@
-//! How a worker gets in: greetings both ways, its application, and the broker's decision.
+//! How a worker gets in: greetings both ways, a key exchange, and the broker's decision.
 
 use std::time::Duration;
 
+use bytes::{Bytes, BytesMut};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::link::{Link, LinkError};
+use super::cipher::{End, KeyExchange};
+use super::link::{BareLink, Link, LinkError};
 use super::signature::Signature;
-use super::token::{self, Challenge, Nonce, Proof, Prover, Token};
-use super::wire;
+use super::{Token, wire};
 
 /// Raise it with any change to the messages after the greeting.
 pub(super) const PROTOCOL: u32 = 2;
-pub(super) const MAGIC: [u8; 7] = *b"amoebot";
+const MAGIC: [u8; 7] = *b"amoebot";
 /// For the whole handshake, so that sending a byte now and then does not prolong it.
 pub(super) const TIME_LIMIT: Duration = Duration::from_secs(5);
+/// Sent bare in place of a decision, since the two ends then have no keys in common.
+pub(super) const WRONG_TOKEN: &[u8] = b"wrong token";
 
 /// The same in every version of the protocol, so that any two can tell that they differ.
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Greeting {
-    pub(super) magic: [u8; 7],
-    pub(super) protocol: u32,
-    pub(super) nonce: Nonce,
+    magic: [u8; 7],
+    protocol: u32,
+    /// Version 1 has a nonce here, and takes a shorter greeting for a stranger's.
+    padding: [u8; 32],
 }
 
-/// The worker proves itself first: a stranger who connects gets nothing to test guesses against.
-#[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Application {
-    pub(super) proof: Proof,
-    pub(super) offers: Vec<Signature>,
+impl Greeting {
+    pub(super) fn of_version(protocol: u32) -> Bytes {
+        encode(&Self { magic: MAGIC, protocol, padding: [0; 32] })
+    }
 }
 
-#[derive(Debug, Serialize, Deserialize)]
-pub(super) enum Decision {
-    WrongToken,
-    Proved(Proof, Result<Admission, Refusal>),
-}
+pub(super) type Decision = Result<Admission, Refusal>;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Admission {
@@ -70,25 +69,29 @@ pub(super) enum HandshakeError {
 
 /// The worker's side.
 pub(super) async fn apply(
-    link: &mut Link,
+    mut link: BareLink,
     token: &Token,
-    offers: Vec<Signature>,
-) -> Result<Admission, HandshakeError> {
+    offers: &[Signature],
+) -> Result<(Link, Admission), HandshakeError> {
     in_time(async {
-        let worker = greet(link)?;
-        let Greeting { protocol, nonce, .. } = read_greeting(link).await?;
+        let own = Greeting::of_version(PROTOCOL);
+        link.send(&own).await?;
+        let (protocol, theirs) = read_greeting(&mut link).await?;
         if protocol != PROTOCOL {
             return Err(HandshakeError::Protocol { broker: protocol, worker: PROTOCOL });
         }
-        let challenge = Challenge { worker, broker: nonce };
-        link.outlet.tell(&Application { proof: token.prove(Prover::Worker, &challenge), offers });
-        match read(link).await? {
-            Decision::WrongToken => Err(HandshakeError::WrongToken),
-            Decision::Proved(proof, _) if !token.accepts(Prover::Broker, &challenge, &proof) => {
-                Err(HandshakeError::Impostor)
-            }
-            Decision::Proved(_, outcome) => Ok(outcome?),
+        let mut exchange = KeyExchange::new(End::Worker, token, &[&*own, &*theirs].concat());
+        exchange.read(&read(&mut link).await?).or(Err(HandshakeError::Stranger))?;
+        link.send(&exchange.write(&encode(&offers)).map_err(LinkError::Io)?).await?;
+        let (sealer, mut opener) = exchange.finish();
+
+        // The first frame that opens is the broker's proof.
+        let answer = read(&mut link).await?;
+        if answer == WRONG_TOKEN {
+            return Err(HandshakeError::WrongToken);
         }
+        let decision: Decision = decode(&opener.open(&answer).or(Err(HandshakeError::Impostor))?)?;
+        Ok((link.secure(sealer, opener), decision?))
     })
     .await
 }
@@ -96,31 +99,35 @@ pub(super) async fn apply(
 /// A worker that has the token and the algorithm, and waits to hear whether there is a place.
 pub(super) struct Applicant {
     link: Link,
-    proof: Proof,
     algorithm: usize,
 }
 
-/// The broker's side, up to its decision.
+/// The broker's side, up to its decision. Nothing that it sends depends on the token until the
+/// worker has proved itself, so a stranger who connects gets nothing to test guesses against.
 pub(super) async fn examine(
-    mut link: Link,
+    mut link: BareLink,
     token: &Token,
     signature: &Signature,
 ) -> Result<Applicant, HandshakeError> {
     in_time(async {
-        let Greeting { protocol, nonce, .. } = read_greeting(&mut link).await?;
-        let challenge = Challenge { worker: nonce, broker: greet(&link)? };
+        let (protocol, theirs) = read_greeting(&mut link).await?;
+        let own = Greeting::of_version(PROTOCOL);
+        link.send(&own).await?;
         if protocol != PROTOCOL {
             return Err(HandshakeError::Protocol { broker: PROTOCOL, worker: protocol });
         }
-        let Application { proof, offers } = read(&mut link).await?;
-        if !token.accepts(Prover::Worker, &challenge, &proof) {
-            link.outlet.tell(&Decision::WrongToken);
+        let mut exchange = KeyExchange::new(End::Broker, token, &[&*theirs, &*own].concat());
+        link.send(&exchange.write(&[]).map_err(LinkError::Io)?).await?;
+        let Ok(offers) = exchange.read(&read(&mut link).await?) else {
+            // It is refused, and reported, whether or not it stays to hear it.
+            let _ = link.send(WRONG_TOKEN).await;
             return Err(HandshakeError::WrongToken);
-        }
-        let proof = token.prove(Prover::Broker, &challenge);
-        match signature.find_in(&offers) {
-            Ok(algorithm) => Ok(Applicant { link, proof, algorithm }),
-            Err(difference) => Err(refuse(&link, proof, Refusal::Mismatch(difference))),
+        };
+        let (sealer, opener) = exchange.finish();
+        let link = link.secure(sealer, opener);
+        match signature.find_in(&decode::<Vec<Signature>>(&offers)?) {
+            Ok(algorithm) => Ok(Applicant { link, algorithm }),
+            Err(difference) => Err(refuse(&link, Refusal::Mismatch(difference))),
         }
     })
     .await
@@ -129,38 +136,40 @@ pub(super) async fn examine(
 impl Applicant {
     pub(super) fn admit(self, timeout: Duration) -> Link {
         let timeout_ms = timeout.as_millis().try_into().unwrap_or(u32::MAX);
-        let admission = Admission { algorithm: self.algorithm, timeout_ms };
-        self.link.outlet.tell(&Decision::Proved(self.proof, Ok(admission)));
+        self.link.outlet.tell(&Decision::Ok(Admission { algorithm: self.algorithm, timeout_ms }));
         self.link
     }
 
     pub(super) fn refuse_as_late(self) -> HandshakeError {
-        refuse(&self.link, self.proof, Refusal::Late)
+        refuse(&self.link, Refusal::Late)
     }
 }
 
-fn refuse(link: &Link, proof: Proof, refusal: Refusal) -> HandshakeError {
-    link.outlet.tell(&Decision::Proved(proof, Err(refusal.clone())));
+fn refuse(link: &Link, refusal: Refusal) -> HandshakeError {
+    link.outlet.tell(&Decision::Err(refusal.clone()));
     refusal.into()
 }
 
-fn greet(link: &Link) -> Result<Nonce, LinkError> {
-    let nonce = token::nonce()?;
-    link.outlet.tell(&Greeting { magic: MAGIC, protocol: PROTOCOL, nonce });
-    Ok(nonce)
+/// The other end's version, and the bytes that said so.
+async fn read_greeting(link: &mut BareLink) -> Result<(u32, BytesMut), HandshakeError> {
+    let frame = read(link).await?;
+    let Greeting { magic, protocol, .. } = decode(&frame)?;
+    (magic == MAGIC).then_some((protocol, frame)).ok_or(HandshakeError::Stranger)
 }
 
-async fn read_greeting(link: &mut Link) -> Result<Greeting, HandshakeError> {
-    let greeting: Greeting = read(link).await?;
-    (greeting.magic == MAGIC).then_some(greeting).ok_or(HandshakeError::Stranger)
+async fn read(link: &mut BareLink) -> Result<BytesMut, HandshakeError> {
+    link.receive().await.map_err(|error| match error {
+        LinkError::Oversized => HandshakeError::Stranger,
+        error => error.into(),
+    })
 }
 
-async fn read<T: DeserializeOwned>(link: &mut Link) -> Result<T, HandshakeError> {
-    match link.receive().await {
-        Ok(frame) => wire::decode_handshake(&frame).or(Err(HandshakeError::Stranger)),
-        Err(LinkError::Oversized) => Err(HandshakeError::Stranger),
-        Err(error) => Err(error.into()),
-    }
+fn encode(message: &impl Serialize) -> Bytes {
+    wire::encode(message).expect("numbers and names can always be encoded")
+}
+
+fn decode<T: DeserializeOwned>(frame: &[u8]) -> Result<T, HandshakeError> {
+    wire::decode_handshake(frame).or(Err(HandshakeError::Stranger))
 }
 
 async fn in_time<T>(

@@ -1,24 +1,29 @@
-//! One connection: frames in both directions, heartbeats out, and a watch for silence.
+//! One connection: sealed frames in both directions, heartbeats out, and a watch for silence.
 
 use std::convert::Infallible;
 use std::io::{self, ErrorKind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use bytes::{Buf, Bytes, BytesMut};
+use bytes::{Buf, BytesMut};
 use futures_util::StreamExt;
 use serde::Serialize;
+use tokio::io::AsyncWriteExt;
 use tokio::net::TcpStream;
 use tokio::net::tcp::{OwnedReadHalf, OwnedWriteHalf};
 use tokio::sync::Notify;
 use tokio::time::{Instant, Interval, MissedTickBehavior};
 use tokio_util::codec::{Encoder, FramedRead, LengthDelimitedCodec, LengthDelimitedCodecError};
 
+use super::cipher::{Opener, Sealer, sealed_length};
 use super::wire::{self, WireError};
 
 /// A timeout is this many ticks, and a heartbeat goes out on each.
 pub(super) const TICKS: u32 = 10;
 const READ_BUFFER: usize = 64 << 10;
+const SEALED_FRAME: usize = sealed_length(wire::RUN_FRAME);
+
+type Frames = FramedRead<OwnedReadHalf, LengthDelimitedCodec>;
 
 /// How a connection ended, as said of the other end.
 #[derive(Debug, thiserror::Error)]
@@ -29,6 +34,8 @@ pub(super) enum LinkError {
     Cut,
     #[error("it sent a frame above the size limit")]
     Oversized,
+    #[error("a frame from it was changed, repeated or lost on the way")]
+    Tampered,
     #[error("it sent a frame that cannot be read: {0}")]
     Garbled(#[from] WireError),
     #[error("it was silent for {} s", .0.as_secs_f64())]
@@ -46,32 +53,55 @@ pub(super) fn ticker(timeout: Duration) -> Interval {
     ticker
 }
 
+/// A connection that has no keys yet, for the handshake. Its frames are small, and go as they are.
+pub(super) struct BareLink {
+    frames: Frames,
+    socket: OwnedWriteHalf,
+}
+
+impl BareLink {
+    pub(super) fn new(stream: TcpStream) -> io::Result<Self> {
+        stream.set_nodelay(true)?;
+        let (reader, socket) = stream.into_split();
+        Ok(Self { frames: FramedRead::new(reader, wire::framing(wire::HANDSHAKE_FRAME)), socket })
+    }
+
+    pub(super) async fn send(&mut self, frame: &[u8]) -> Result<(), LinkError> {
+        let mut bytes = BytesMut::new();
+        wire::framing(wire::HANDSHAKE_FRAME).encode(frame, &mut bytes)?;
+        self.socket.write_all(&bytes).await.map_err(explain)
+    }
+
+    pub(super) async fn receive(&mut self) -> Result<BytesMut, LinkError> {
+        next_frame(&mut self.frames).await
+    }
+
+    /// For when the other end has proved itself. It allows large frames.
+    pub(super) fn secure(self, sealer: Sealer, opener: Opener) -> Link {
+        let Self { mut frames, socket } = self;
+        frames.decoder_mut().set_max_frame_length(SEALED_FRAME);
+        frames.read_buffer_mut().reserve(READ_BUFFER);
+        let queue = Mutex::new(Queue { sealer, unsent: BytesMut::new() });
+        let outlet = Arc::new(Outlet { socket, queue, backlog: Notify::new() });
+        Link { frames, opener, outlet, watch: None }
+    }
+}
+
+/// It has no way to send a frame unsealed, or to hand on one that did not open.
 pub(super) struct Link {
-    frames: FramedRead<OwnedReadHalf, LengthDelimitedCodec>,
+    frames: Frames,
+    opener: Opener,
     pub(super) outlet: Arc<Outlet>,
     watch: Option<(Duration, Interval)>,
 }
 
 impl Link {
-    /// For a handshake: small frames only, and no heartbeats.
-    pub(super) fn new(stream: TcpStream) -> io::Result<Self> {
-        stream.set_nodelay(true)?;
-        let (reader, socket) = stream.into_split();
-        Ok(Self {
-            frames: FramedRead::new(reader, wire::framing(wire::HANDSHAKE_FRAME)),
-            outlet: Arc::new(Outlet { socket, unsent: Mutex::default(), backlog: Notify::new() }),
-            watch: None,
-        })
-    }
-
-    /// Allows large frames, and starts the heartbeats. They have a thread of their own, so that
-    /// they go on while this end computes, or waits for a slow disk or pipe.
-    pub(super) fn establish(&mut self, timeout: Duration) -> io::Result<()> {
-        self.frames.decoder_mut().set_max_frame_length(wire::RUN_FRAME);
-        self.frames.read_buffer_mut().reserve(READ_BUFFER);
+    /// They have a thread of their own, so that they go on while this end computes, or waits for a
+    /// slow disk or pipe.
+    pub(super) fn start_heartbeats(&self, timeout: Duration) -> io::Result<()> {
         let outlet = Arc::downgrade(&self.outlet);
         let beat = move || {
-            while outlet.upgrade().map(|outlet| outlet.send_frame(Bytes::new())).is_some() {
+            while outlet.upgrade().map(|outlet| outlet.send_frame(&[])).is_some() {
                 std::thread::sleep(timeout / TICKS);
             }
         };
@@ -84,18 +114,19 @@ impl Link {
     }
 
     /// The next frame that is no heartbeat. Meanwhile it writes out the outlet's backlog.
-    pub(super) async fn receive(&mut self) -> Result<BytesMut, LinkError> {
+    pub(super) async fn receive(&mut self) -> Result<Vec<u8>, LinkError> {
         let mut silent_ticks = 0;
         loop {
             tokio::select! {
                 biased;
                 never = self.outlet.clear_backlog() => match never {},
-                frame = self.frames.next() => match frame {
-                    Some(Ok(frame)) if frame.is_empty() => silent_ticks = 0,
-                    Some(Ok(frame)) => return Ok(frame),
-                    Some(Err(error)) => return Err(explain(error)),
-                    None => return Err(LinkError::Closed),
-                },
+                sealed = next_frame(&mut self.frames) => {
+                    let frame = self.opener.open(&sealed?).or(Err(LinkError::Tampered))?;
+                    if !frame.is_empty() {
+                        return Ok(frame);
+                    }
+                    silent_ticks = 0;
+                }
                 timeout = next_tick(&mut self.watch) => {
                     silent_ticks += 1;
                     if silent_ticks > TICKS {
@@ -105,6 +136,10 @@ impl Link {
             }
         }
     }
+}
+
+async fn next_frame(frames: &mut Frames) -> Result<BytesMut, LinkError> {
+    frames.next().await.ok_or(LinkError::Closed)?.map_err(explain)
 }
 
 async fn next_tick(watch: &mut Option<(Duration, Interval)>) -> Duration {
@@ -127,15 +162,21 @@ fn explain(error: io::Error) -> LinkError {
 /// thread and from `Drop`.
 pub(super) struct Outlet {
     socket: OwnedWriteHalf,
-    /// What the socket has not taken yet.
-    unsent: Mutex<BytesMut>,
+    queue: Mutex<Queue>,
     backlog: Notify,
+}
+
+/// Under one lock, so that frames leave in the order in which they were sealed.
+struct Queue {
+    sealer: Sealer,
+    /// What the socket has not taken yet.
+    unsent: BytesMut,
 }
 
 impl Outlet {
     /// Fails only if `message` cannot be encoded. A broken connection shows when it is read.
     pub(super) fn send(&self, message: &impl Serialize) -> Result<(), WireError> {
-        self.send_frame(wire::encode(message)?)
+        self.send_frame(&wire::encode(message)?)
     }
 
     /// For the protocol's own short messages, which can always be encoded.
@@ -144,10 +185,15 @@ impl Outlet {
         debug_assert!(sent.is_ok(), "{sent:?}");
     }
 
-    fn send_frame(&self, frame: Bytes) -> Result<(), WireError> {
-        let mut unsent = self.unsent();
-        wire::framing(wire::RUN_FRAME).encode(frame, &mut unsent).or(Err(WireError::TooLong))?;
-        if !self.write_out(&mut unsent) {
+    fn send_frame(&self, frame: &[u8]) -> Result<(), WireError> {
+        // Sealing a frame that is then not sent would spoil all that follow.
+        if frame.len() > wire::RUN_FRAME {
+            return Err(WireError::TooLong);
+        }
+        let Queue { sealer, unsent } = &mut *self.queue();
+        let sealed = sealer.seal(frame);
+        wire::framing(SEALED_FRAME).encode(&*sealed, unsent).or(Err(WireError::TooLong))?;
+        if !self.write_out(unsent) {
             self.backlog.notify_one();
         }
         Ok(())
@@ -155,7 +201,7 @@ impl Outlet {
 
     async fn clear_backlog(&self) -> Infallible {
         loop {
-            let is_clear = self.write_out(&mut self.unsent());
+            let is_clear = self.write_out(&mut self.queue().unsent);
             if is_clear || self.socket.writable().await.is_err() {
                 self.backlog.notified().await;
             }
@@ -174,7 +220,7 @@ impl Outlet {
         true
     }
 
-    fn unsent(&self) -> MutexGuard<'_, BytesMut> {
-        self.unsent.lock().unwrap_or_else(PoisonError::into_inner)
+    fn queue(&self) -> MutexGuard<'_, Queue> {
+        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

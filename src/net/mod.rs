@@ -1,11 +1,12 @@
 //! Particle tasks in other processes, over TCP. `docs/workers.md` describes the protocol.
 //!
-//! Both ends share the `wire` format, the `handshake` and the `link` that keeps a connection
-//! alive. The `broker` end is a [`Host`](crate::runtime::Host) like any other, and the `worker`
-//! end passes what it is sent to the ordinary [`Actors`](crate::runtime::Actors).
+//! Both ends share the `wire` format, the `handshake`, the `cipher` and the `link` that keeps a
+//! connection alive. The `broker` end is a [`Host`](crate::runtime::Host) like any other, and the
+//! `worker` end passes what it is sent to the ordinary [`Actors`](crate::runtime::Actors).
 
 mod address;
 mod broker;
+mod cipher;
 mod fidelity;
 mod handshake;
 mod link;

@@ -1,37 +1,20 @@
 //! The secret that a broker and its workers share.
 
+use std::io;
 use std::net::SocketAddr;
 use std::process::Command;
 
-use hmac::{Hmac, KeyInit, Mac};
-use sha2::Sha256;
+use sha2::{Digest, Sha256};
 
 use super::{Address, NetError};
 
 const VARIABLE: &str = "AMOEBOT_TOKEN";
 const ADVISED_BYTES: usize = 16;
 
-pub(super) type Nonce = [u8; 32];
-pub(super) type Proof = [u8; 32];
-
 /// It has no `Debug`, `Display` or `Serialize`, so it cannot reach a log or the wire. An empty one
 /// is no token, which is good for loopback alone.
 #[derive(Clone)]
 pub(crate) struct Token(Vec<u8>);
-
-/// Who gives a proof. It is part of what is signed, so a proof cannot be sent back to its maker.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Prover {
-    Worker,
-    Broker,
-}
-
-/// What makes the proofs of one connection useless on any other.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Challenge {
-    pub(super) worker: Nonce,
-    pub(super) broker: Nonce,
-}
 
 impl Token {
     pub(crate) fn from_environment() -> Self {
@@ -40,7 +23,10 @@ impl Token {
 
     /// A new secret, which the processes that `children` starts will share.
     pub(crate) fn fresh_for(children: &mut Command) -> Result<Self, NetError> {
-        let secret = hex::encode(nonce().map_err(NetError::refused_by_system)?);
+        let mut bytes = [0; 32];
+        let filled = getrandom::fill(&mut bytes).map_err(io::Error::other);
+        filled.map_err(NetError::refused_by_system)?;
+        let secret = hex::encode(bytes);
         children.env(VARIABLE, &secret);
         Ok(Self::new(secret.as_bytes()))
     }
@@ -68,27 +54,8 @@ impl Token {
         Ok(())
     }
 
-    pub(super) fn prove(&self, prover: Prover, challenge: &Challenge) -> Proof {
-        self.mac(prover, challenge).finalize().into_bytes().into()
+    /// Noise wants exactly 32 bytes. The label keeps them apart from any other use of the secret.
+    pub(super) fn key(&self) -> [u8; 32] {
+        Sha256::new().chain_update(b"amoebot link").chain_update(&self.0).finalize().into()
     }
-
-    /// Compares in constant time.
-    pub(super) fn accepts(&self, prover: Prover, challenge: &Challenge, proof: &Proof) -> bool {
-        self.mac(prover, challenge).verify_slice(proof).is_ok()
-    }
-
-    fn mac(&self, prover: Prover, challenge: &Challenge) -> Hmac<Sha256> {
-        let label = match prover {
-            Prover::Worker => b"amoebot worker",
-            Prover::Broker => b"amoebot broker",
-        };
-        let mac = Hmac::new_from_slice(&self.0).expect("HMAC takes a key of any length");
-        mac.chain_update(label).chain_update(challenge.worker).chain_update(challenge.broker)
-    }
-}
-
-pub(super) fn nonce() -> std::io::Result<Nonce> {
-    let mut nonce = Nonce::default();
-    getrandom::fill(&mut nonce).map_err(|error| std::io::Error::other(error.to_string()))?;
-    Ok(nonce)
 }

@@ -7,7 +7,7 @@ use tokio_util::codec::LengthDelimitedCodec;
 
 /// The largest frame before the other end has proved itself.
 pub(super) const HANDSHAKE_FRAME: usize = 16 << 10;
-/// The largest frame after that. A big round takes several.
+/// The largest frame after that, before it is sealed. A big round takes several.
 pub(super) const RUN_FRAME: usize = 4 << 20;
 
 /// bincode's limit counts an integer at its full width, though it may take one byte of the frame.

@@ -10,6 +10,12 @@ use crate::harness::{
 
 const TOKEN: &str = "correct-horse-battery-staple";
 
+/// The greetings that the release with protocol version 1 sent.
+const RELEASED_WORKER: &str =
+    "00000028616d6f65626f7401570e3263b64aba7c01314e8a6117fe778d8c2a2884480164967d9f432cb15708";
+const RELEASED_BROKER: &str =
+    "00000028616d6f65626f740123ea9efdfb2f101d40868874a67323a850075579c829cfd2310cc7d114b3a0b9";
+
 fn worker_with(token: &str, address: &str) -> Process {
     let mut command = amoebot(&format!("worker --connect {address}"));
     Process::start(command.env("AMOEBOT_TOKEN", token).env("RUST_LOG", "trace"))
@@ -40,6 +46,15 @@ fn assert_closed_without_a_word(mut stream: TcpStream) {
     assert!(matches!(read, Ok(0) | Err(ErrorKind::ConnectionReset)), "{read:?}");
 }
 
+/// In the only form that version 1 can read: its own, but for the number.
+#[track_caller]
+fn assert_greets_as_version_2_and_leaves(mut stream: TcpStream) {
+    stream.set_read_timeout(Some(PATIENCE)).unwrap();
+    let (mut said, released) = (Vec::new(), hex::decode(RELEASED_WORKER).unwrap());
+    stream.read_to_end(&mut said).unwrap();
+    assert_eq!((&said[..11], said[11], said.len()), (&released[..11], 2, released.len()));
+}
+
 #[test]
 fn a_wrong_token_is_refused_and_the_right_one_is_never_shown() {
     let mut command = amoebot(&format!("broker --listen 127.0.0.1:0 --workers 1 {SMALL}"));
@@ -56,27 +71,22 @@ fn a_wrong_token_is_refused_and_the_right_one_is_never_shown() {
 }
 
 #[test]
-fn the_token_does_not_cross_the_wire() {
-    let mut command = amoebot(&format!("broker --listen 127.0.0.1:0 --workers 1 {SMALL}"));
-    let (broker, address) = listen(command.env("AMOEBOT_TOKEN", TOKEN));
-    let relay = TcpListener::bind("127.0.0.1:0").unwrap();
-    let _worker = worker_with(TOKEN, &relay.local_addr().unwrap().to_string());
-    let (near, far) = (relay.accept().unwrap().0, TcpStream::connect(address).unwrap());
-    let taps = [(&near, &far), (&far, &near)].map(|(from, to)| {
-        let (mut from, mut to) = (from.try_clone().unwrap(), to.try_clone().unwrap());
-        std::thread::spawn(move || {
-            let (mut seen, mut buffer) = (Vec::new(), [0; 4096]);
-            while let Ok(count @ 1..) = from.read(&mut buffer) {
-                seen.extend(&buffer[..count]);
-                let _ = to.write_all(&buffer[..count]);
-            }
-            String::from_utf8_lossy(&seen).into_owned()
-        })
-    });
-    broker.finish().assert(0, "(1 of 1)");
-    for seen in taps.map(|tap| tap.join().unwrap()) {
-        assert!(seen.contains("amoebot") && !seen.contains("horse"));
-    }
+fn a_worker_of_version_1_is_told_that_the_versions_differ() {
+    let (mut broker, address) = broker(&format!("--workers 1 {SMALL}"));
+    let mut released = TcpStream::connect(address).unwrap();
+    released.write_all(&hex::decode(RELEASED_WORKER).unwrap()).unwrap();
+    assert_greets_as_version_2_and_leaves(released);
+    broker.await_line("the broker speaks protocol version 2, and the worker version 1");
+}
+
+#[test]
+fn a_broker_of_version_1_is_told_that_the_versions_differ() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let worker = worker(&listener.local_addr().unwrap().to_string());
+    let mut released = listener.accept().unwrap().0;
+    released.write_all(&hex::decode(RELEASED_BROKER).unwrap()).unwrap();
+    assert_greets_as_version_2_and_leaves(released);
+    worker.finish().assert(2, "the broker speaks protocol version 1, and the worker version 2");
 }
 
 #[test]

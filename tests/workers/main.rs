@@ -7,3 +7,5 @@ mod children;
 mod equivalence;
 mod harness;
 mod losses;
+mod relay;
+mod tampering;

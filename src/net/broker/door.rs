@@ -13,7 +13,7 @@ use tokio::task::JoinHandle;
 
 use super::Terms;
 use crate::net::handshake::{self, Applicant, HandshakeError};
-use crate::net::link::Link;
+use crate::net::link::BareLink;
 use crate::net::signature::Signature;
 use crate::net::{Notice, Token};
 
@@ -73,7 +73,7 @@ impl Door {
     }
 
     async fn examine(self: Arc<Self>, stream: TcpStream, peer: SocketAddr) {
-        let Ok(link) = Link::new(stream) else { return };
+        let Ok(link) = BareLink::new(stream) else { return };
         match handshake::examine(link, &self.token, &self.signature).await {
             Ok(applicant) => {
                 if let Err(mpsc::error::SendError((late, _))) =

@@ -5,7 +5,6 @@ use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use bytes::BytesMut;
 use tokio::sync::mpsc;
 use tokio::task::JoinHandle;
 
@@ -15,7 +14,7 @@ use crate::net::message::ToWorker;
 /// A frame from a worker, or how its connection ended.
 pub(super) struct Heard {
     pub(super) ticket: usize,
-    pub(super) frame: Result<BytesMut, LinkError>,
+    pub(super) frame: Result<Vec<u8>, LinkError>,
 }
 
 /// Dropping it tells the worker that the run is over, and closes the connection.
@@ -37,7 +36,7 @@ impl Member {
         timeout: Duration,
         inbox: mpsc::Sender<Heard>,
     ) -> io::Result<Self> {
-        link.establish(timeout)?;
+        link.start_heartbeats(timeout)?;
         link.watch(timeout);
         let outlet = link.outlet.clone();
         let listener = tokio::spawn(async move {

@@ -12,9 +12,10 @@ use tokio_util::codec::Decoder;
 
 use super::{LONG, join_by_hand, spawn_broker};
 use crate::LineRecovery;
-use crate::net::handshake::{Application, Decision, Greeting};
+use crate::net::handshake::{Decision, Greeting};
 use crate::net::message::{Batch, PackedResults, Results, ToWorker};
 use crate::net::packing::{Packer, Unpacker};
+use crate::net::signature::Signature;
 use crate::net::wire::{self, HANDSHAKE_FRAME, WireError};
 use crate::runtime::{Actors, Host, Reply};
 
@@ -35,7 +36,7 @@ static REAL_FRAMES: LazyLock<[Vec<u8>; 2]> = LazyLock::new(|| {
         assert!(!reply.answers.is_empty());
         let results = Results { answers: reply.answers, panics: vec![(4, "boom".to_owned())] };
         let up = Up::pack(results, &mut Packer::new());
-        [down.into(), wire::encode(&up).unwrap().into()]
+        [down, wire::encode(&up).unwrap().into()]
     })
 });
 
@@ -51,7 +52,7 @@ fn decode_as_everything(bytes: &[u8]) {
         }
     }
     check(wire::decode_handshake::<Greeting>, bytes);
-    check(wire::decode_handshake::<Application>, bytes);
+    check(wire::decode_handshake::<Vec<Signature>>, bytes);
     check(wire::decode_handshake::<Decision>, bytes);
     check(wire::decode::<Down>, bytes);
     check(wire::decode::<Up>, bytes);

@@ -4,40 +4,48 @@ use tokio::io::AsyncWriteExt;
 use tokio::net::{TcpListener, TcpStream};
 
 use super::{LONG, connect, token};
+use crate::net::Token;
+use crate::net::cipher::{End, KeyExchange};
 use crate::net::handshake::{
-    Admission, Application, Decision, Greeting, HandshakeError, MAGIC, PROTOCOL, apply, examine,
+    Admission, Decision, Greeting, HandshakeError, PROTOCOL, WRONG_TOKEN, apply, examine,
 };
-use crate::net::link::{Link, LinkError};
+use crate::net::link::{BareLink, Link, LinkError};
 use crate::net::signature::Signature;
-use crate::net::token::{Challenge, Prover};
-use crate::net::wire;
+use crate::net::wire::{self, RUN_FRAME, WireError};
 use crate::{Hexagon, LineRecovery};
 
 fn signature() -> Signature {
     Signature::of::<LineRecovery>()
 }
 
-fn greeting(protocol: u32) -> Greeting {
-    Greeting { magic: MAGIC, protocol, nonce: [7; 32] }
-}
-
-async fn pair() -> (Link, Link) {
+async fn pair() -> (BareLink, BareLink) {
     let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
     let near = connect(listener.local_addr().unwrap()).await;
-    (near, Link::new(listener.accept().await.unwrap().0).unwrap())
+    (near, BareLink::new(listener.accept().await.unwrap().0).unwrap())
 }
 
-async fn read<T: serde::de::DeserializeOwned>(link: &mut Link) -> T {
-    wire::decode_handshake(&link.receive().await.unwrap()).unwrap()
+/// Plays one end by hand, as far as the greetings.
+async fn greet(link: &mut BareLink, end: End, token: &Token) -> KeyExchange {
+    let greeting = Greeting::of_version(PROTOCOL);
+    link.send(&greeting).await.unwrap();
+    assert_eq!(link.receive().await.unwrap(), greeting);
+    KeyExchange::new(end, token, &greeting.repeat(2))
+}
+
+/// The worker's end and the broker's.
+async fn join(
+    offers: &[Signature],
+) -> (Result<(Link, Admission), HandshakeError>, Result<Link, HandshakeError>) {
+    let ((worker, broker), token) = (pair().await, token());
+    let admit = async { Ok(examine(broker, &token, &signature()).await?.admit(LONG)) };
+    tokio::join!(apply(worker, &token, offers), admit)
 }
 
 /// What the worker and the broker make of `offers`.
 async fn shake(offers: Vec<Signature>) -> (Result<usize, String>, Result<(), String>) {
-    let ((mut worker, broker), token) = (pair().await, token());
-    let admit = async { Ok(examine(broker, &token, &signature()).await?.admit(LONG)) };
-    let (applied, admitted) = tokio::join!(apply(&mut worker, &token, offers), admit);
+    let (applied, admitted) = join(&offers).await;
     let in_words = |error: HandshakeError| error.to_string();
-    (applied.map(|got| got.algorithm).map_err(in_words), admitted.map(drop).map_err(in_words))
+    (applied.map(|got| got.1.algorithm).map_err(in_words), admitted.map(drop).map_err(in_words))
 }
 
 #[tokio::test]
@@ -63,52 +71,103 @@ async fn both_ends_say_how_their_algorithms_differ() {
 #[tokio::test]
 async fn both_ends_name_both_protocol_versions() {
     let (mut newer, broker) = pair().await;
-    let (token, signature) = (token(), signature());
-    newer.outlet.tell(&greeting(99));
-    let (examined, told) =
-        tokio::join!(examine(broker, &token, &signature), read::<Greeting>(&mut newer));
+    newer.send(&Greeting::of_version(99)).await.unwrap();
+    let examined = examine(broker, &token(), &signature()).await;
     assert!(matches!(examined, Err(HandshakeError::Protocol { broker: PROTOCOL, worker: 99 })));
-    assert_eq!(told.protocol, PROTOCOL);
+    assert_eq!(newer.receive().await.unwrap(), Greeting::of_version(PROTOCOL));
 
-    let (mut worker, mut newer) = pair().await;
-    let answer = async {
-        read::<Greeting>(&mut newer).await;
-        newer.outlet.tell(&greeting(99));
-    };
-    let (applied, ()) = tokio::join!(apply(&mut worker, &token, vec![]), answer);
+    let (worker, mut newer) = pair().await;
+    newer.send(&Greeting::of_version(99)).await.unwrap();
+    let applied = apply(worker, &token(), &[]).await;
     assert!(matches!(applied, Err(HandshakeError::Protocol { broker: 99, worker: PROTOCOL })));
 }
 
 #[tokio::test]
-async fn a_broker_cannot_pass_the_workers_proof_off_as_its_own() {
-    let ((mut worker, mut impostor), token) = (pair().await, token());
-    let mirror = async {
-        let greeting: Greeting = read(&mut impostor).await;
-        impostor.outlet.tell(&greeting);
-        let Application { proof, .. } = read(&mut impostor).await;
-        let admission = Admission { algorithm: 0, timeout_ms: 1000 };
-        impostor.outlet.tell(&Decision::Proved(proof, Ok(admission)));
+async fn a_stranger_is_sent_nothing_that_depends_on_the_token() {
+    let ((mut stranger, broker), token, signature) = (pair().await, token(), signature());
+    let knock = async {
+        let mut exchange = greet(&mut stranger, End::Worker, &Token::new(b"a guess")).await;
+        // The message is valid under a wrong guess, so it cannot tell guesses apart.
+        assert_eq!(exchange.read(&stranger.receive().await.unwrap()), Ok(Vec::new()));
+        stranger.send(&exchange.write(&[0]).unwrap()).await.unwrap();
+        assert_eq!(stranger.receive().await.unwrap(), WRONG_TOKEN);
+        assert!(matches!(stranger.receive().await, Err(LinkError::Closed)));
     };
-    let (applied, ()) = tokio::join!(apply(&mut worker, &token, vec![signature()]), mirror);
-    assert!(matches!(applied, Err(HandshakeError::Impostor)));
+    let (examined, ()) = tokio::join!(examine(broker, &token, &signature), knock);
+    assert!(matches!(examined, Err(HandshakeError::WrongToken)));
 }
 
 #[tokio::test]
-async fn a_proof_is_good_for_one_connection() {
+async fn a_broker_without_the_token_reads_no_offers_and_admits_nobody() {
+    let admission = Decision::Ok(Admission { algorithm: 0, timeout_ms: 1000 });
+    for mirrors in [false, true] {
+        let ((worker, mut impostor), token, offers) = (pair().await, token(), [signature()]);
+        let pretend = async {
+            let mut exchange = greet(&mut impostor, End::Broker, &Token::new(b"a guess")).await;
+            impostor.send(&exchange.write(&[]).unwrap()).await.unwrap();
+            let reply = impostor.receive().await.unwrap();
+            assert!(exchange.read(&reply).is_err());
+            let answer = if mirrors { reply.freeze() } else { wire::encode(&admission).unwrap() };
+            impostor.send(&answer).await.unwrap();
+        };
+        let (applied, ()) = tokio::join!(apply(worker, &token, &offers), pretend);
+        assert!(matches!(applied, Err(HandshakeError::Impostor)));
+    }
+}
+
+#[tokio::test]
+async fn a_workers_proof_is_good_for_one_connection() {
     let (token, signature) = (token(), signature());
     let mut overheard = None;
     for is_replay in [false, true] {
         let (mut worker, broker) = pair().await;
         let knock = async {
-            worker.outlet.tell(&greeting(PROTOCOL));
-            let Greeting { nonce, .. } = read(&mut worker).await;
-            let challenge = Challenge { worker: greeting(PROTOCOL).nonce, broker: nonce };
-            let proof = *overheard.get_or_insert(token.prove(Prover::Worker, &challenge));
-            worker.outlet.tell(&Application { proof, offers: vec![signature.clone()] });
+            let mut exchange = greet(&mut worker, End::Worker, &token).await;
+            exchange.read(&worker.receive().await.unwrap()).unwrap();
+            let reply = exchange.write(&wire::encode(&vec![&signature]).unwrap()).unwrap();
+            worker.send(overheard.get_or_insert(reply)).await.unwrap();
         };
         let (examined, ()) = tokio::join!(examine(broker, &token, &signature), knock);
         assert_eq!(examined.is_ok(), !is_replay);
     }
+}
+
+#[tokio::test]
+async fn a_brokers_messages_are_good_for_one_connection() {
+    let (token, offers) = (token(), [signature()]);
+    let admission = Decision::Ok(Admission { algorithm: 0, timeout_ms: 1000 });
+    let (mut first, mut decision) = (None, None);
+    for is_replay in [false, true] {
+        let (worker, mut broker) = pair().await;
+        let answer = async {
+            let mut exchange = greet(&mut broker, End::Broker, &token).await;
+            broker.send(first.get_or_insert(exchange.write(&[]).unwrap())).await.unwrap();
+            let reply = broker.receive().await.unwrap();
+            let decision = decision.get_or_insert_with(|| {
+                exchange.read(&reply).unwrap();
+                exchange.finish().0.seal(&wire::encode(&admission).unwrap())
+            });
+            broker.send(decision).await.unwrap();
+        };
+        let (applied, ()) = tokio::join!(apply(worker, &token, &offers), answer);
+        assert_eq!(applied.is_ok(), !is_replay);
+    }
+}
+
+#[tokio::test]
+async fn the_largest_frame_arrives_and_a_larger_one_spoils_nothing() {
+    let (applied, admitted) = join(&[signature()]).await;
+    let (mut worker, mut broker) = (applied.unwrap().0, admitted.unwrap());
+    // Its length takes five bytes.
+    let largest = "o".repeat(RUN_FRAME - 5);
+    assert!(matches!(worker.outlet.send(&format!("{largest}x")), Err(WireError::TooLong)));
+    worker.outlet.send(&largest).unwrap();
+    let frame = tokio::select! {
+        frame = broker.receive() => frame.unwrap(),
+        // Receiving is what writes out a backlog.
+        unasked = worker.receive() => panic!("{unasked:?}"),
+    };
+    assert!(frame.len() == RUN_FRAME && frame.ends_with(largest.as_bytes()));
 }
 
 #[tokio::test]
@@ -118,9 +177,9 @@ async fn a_clean_end_a_cut_frame_and_a_huge_one_are_told_apart() {
         let mut sender = TcpStream::connect(listener.local_addr().unwrap()).await.unwrap();
         sender.write_all(bytes).await.unwrap();
         drop(sender);
-        Link::new(listener.accept().await.unwrap().0).unwrap().receive().await.unwrap_err()
+        BareLink::new(listener.accept().await.unwrap().0).unwrap().receive().await.unwrap_err()
     };
-    assert!(matches!(ending(&[0, 0, 0, 0]).await, LinkError::Closed));
+    assert!(matches!(ending(&[]).await, LinkError::Closed));
     assert!(matches!(ending(&[0, 0, 0, 9, 1]).await, LinkError::Cut));
     assert!(matches!(ending(&[0, 1, 0, 0]).await, LinkError::Oversized));
 }

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use tokio::net::TcpStream;
 
-use super::link::Link;
+use super::link::{BareLink, Link};
 use super::signature::Signature;
 use super::{Hosting, Lobby, NetError, OnLoss, Terms, Token, Worker, handshake};
 use crate::LineRecovery;
@@ -76,12 +76,11 @@ fn spawn_worker<A: Algorithm>(broker: SocketAddr) -> JoinHandle<Result<(), NetEr
     std::thread::spawn(|| worker.work(|| Ok(())))
 }
 
-async fn connect(address: SocketAddr) -> Link {
-    Link::new(TcpStream::connect(address).await.unwrap()).unwrap()
+async fn connect(address: SocketAddr) -> BareLink {
+    BareLink::new(TcpStream::connect(address).await.unwrap()).unwrap()
 }
 
 async fn join_by_hand(broker: SocketAddr) -> Link {
-    let mut link = connect(broker).await;
-    handshake::apply(&mut link, &token(), vec![Signature::of::<LineRecovery>()]).await.unwrap();
-    link
+    let offers = [Signature::of::<LineRecovery>()];
+    handshake::apply(connect(broker).await, &token(), &offers).await.unwrap().0
 }

@@ -9,7 +9,7 @@ use tokio::time::{Instant, sleep, timeout, timeout_at};
 
 use super::Worker;
 use crate::net::handshake::{self, Admission, HandshakeError, Refusal};
-use crate::net::link::Link;
+use crate::net::link::{BareLink, Link};
 use crate::net::{Hosting, NetError, Notice};
 
 const RETRY_AFTER: Duration = Duration::from_millis(200);
@@ -60,10 +60,11 @@ impl Worker {
     async fn try_to_join(&self) -> Result<Joined, Setback> {
         let found: Vec<SocketAddr> = lookup_host(self.broker.as_str()).await?.collect();
         self.token.permit(&self.broker, &found).map_err(Setback::Final)?;
-        let mut link = Link::new(connect(&found).await?)?;
-        let offers = self.algorithms.iter().map(|hosting| (hosting.signature)()).collect();
-        let admission = handshake::apply(&mut link, &self.token, offers).await;
-        let Admission { algorithm, timeout_ms } = admission.map_err(|error| self.weigh(error))?;
+        let link = BareLink::new(connect(&found).await?)?;
+        let offers: Vec<_> = self.algorithms.iter().map(|hosting| (hosting.signature)()).collect();
+        let admitted = handshake::apply(link, &self.token, &offers).await;
+        let (link, Admission { algorithm, timeout_ms }) =
+            admitted.map_err(|error| self.weigh(error))?;
         match self.algorithms.get(algorithm) {
             Some(&hosting) if timeout_ms > 0 => {
                 Ok((link, hosting, Duration::from_millis(timeout_ms.into())))

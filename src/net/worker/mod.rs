@@ -68,7 +68,7 @@ impl Worker {
 
     async fn join_and_serve(self, watchdog: Arc<Watchdog>) -> Result<(), NetError> {
         let (mut link, hosting, timeout) = self.join().await?;
-        link.establish(timeout).map_err(NetError::refused_by_system)?;
+        link.start_heartbeats(timeout).map_err(NetError::refused_by_system)?;
         if !self.is_tethered {
             link.watch(timeout);
         }
