@@ -109,7 +109,7 @@ fn an_incomplete_check_names_what_is_left_and_resumes_to_the_same_figures() {
     let desk = Desk::new();
     let ran = desk.run(CRAMPED).exits(1);
     assert!(ran.stderr.contains("add --resume"), "{}", ran.stderr);
-    assert_eq!(ran.json()["unfinished"], serde_json::json!(["ooooox", "ooooxo", "oooxoo"]));
+    assert_eq!(ran.json()["unfinished"], serde_json::json!(["oooxoo", "ooooxo", "ooooox"]));
     assert_eq!(files(&desk).len(), 1);
 
     let ran = desk.run("check --particles 5..6 --resume --json").exits(0);

@@ -122,7 +122,7 @@ fn compare<const FAMILY: usize>(size: usize, nth: usize) -> Option<&'static str>
     let request =
         request.sequential(model.sequential).crashes(model.crashes).threads(NonZeroUsize::MIN);
     let mut found =
-        Found { rests: BTreeSet::new(), states_left: [0, 0, 8_000, 25_000, 60_000][size] };
+        Found { rests: BTreeSet::new(), steps_left: [15_000, 80_000, 300_000][size - 2] };
     let flaw = starts.iter().try_for_each(|start| model.search(start, &mut found)).err();
     let (kind, goals): (_, Vec<(RestTest, bool)>) = match flaw {
         Some(Flaw::TooLarge) => return None,

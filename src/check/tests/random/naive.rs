@@ -30,7 +30,7 @@ pub(super) struct Model {
 
 pub(super) struct Found {
     pub(super) rests: BTreeSet<Rest>,
-    pub(super) states_left: usize,
+    pub(super) steps_left: usize,
 }
 
 /// Why the rules are wrong whatever their goal is.
@@ -38,7 +38,7 @@ pub(super) struct Found {
 pub(super) enum Flaw {
     Illegal,
     NeverRests,
-    /// Not wrong, but more states than the test has time for.
+    /// Not wrong, but more steps than the test has time for.
     TooLarge,
 }
 
@@ -225,6 +225,8 @@ impl Model {
         let mut visited = 0;
         while let Some(swarm) = graph.node_weight(NodeIndex::new(visited)).cloned() {
             let rounds = self.rounds(&swarm)?;
+            let steps = rounds.len() + 1;
+            found.steps_left = found.steps_left.checked_sub(steps).ok_or(Flaw::TooLarge)?;
             if rounds.is_empty() {
                 let body = |p: &Particle| (p.head, p.tail, self.table.role(p.state), p.is_dead);
                 let bodies = swarm.particles.iter().map(body).collect();
@@ -237,7 +239,6 @@ impl Model {
                 }
             }
             visited += 1;
-            found.states_left = found.states_left.checked_sub(1).ok_or(Flaw::TooLarge)?;
         }
         let never_rests = petgraph::algo::tarjan_scc(&graph).into_iter().any(|part| {
             let edges = || part.iter().flat_map(|&state| graph.edges(state));
