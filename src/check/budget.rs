@@ -8,6 +8,7 @@ use crate::model::Script;
 /// The ways in which the draws of one turn may fall.
 pub(super) const MAX_BRANCHES: usize = 4096;
 
+#[derive(Clone, Copy)]
 pub(super) struct Budget<'a> {
     pub(super) bytes: usize,
     pub(super) stop: &'a AtomicBool,

@@ -18,7 +18,7 @@ use crate::runtime::Swarm;
 use crate::scenario::BadInput;
 
 /// The part of the memory bound that the threads share.
-const SHARED_PART: usize = 32;
+const SHARED_PART: usize = 16;
 
 /// A check that has been found valid, and has not begun.
 pub(crate) struct Checker {

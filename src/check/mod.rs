@@ -26,6 +26,7 @@ mod survey;
 #[cfg(test)]
 mod tests;
 mod twins;
+mod walks;
 mod witness;
 
 use std::ops::ControlFlow;

@@ -14,13 +14,15 @@ use super::numberings::Rests;
 use super::request::Reduction;
 use super::starts::{MAX_CONFIGURATIONS, Orientations, Start, Starts};
 use super::twins::{self, GoalFn, Twin};
-use super::{survey, witness};
-use crate::model::{Dice, Observation, Orientation, Topic, panic_message};
+use super::{survey, walks, witness};
+use crate::model::{Observation, Orientation, panic_message};
 
 /// The goal is asked this often at least before a search that keeps ids is thought cheaper.
 const GOALS_WORTH_ASKING: u64 = 10_000_000;
 /// How many assignments are tried for a violation where there are too many to try all.
 const SAMPLED_ASSIGNMENTS: u64 = 1000;
+const WALKED_ASSIGNMENTS: u64 = 12;
+const BYTES_OF_A_SMALL_SEARCH: usize = 16 << 20;
 
 /// An algorithm, with its types out of sight.
 pub(super) struct Subject {
@@ -51,7 +53,7 @@ pub(super) type Found = Result<Option<Box<Counterexample>>, Shortfall>;
 struct Search<'a> {
     subject: &'a Subject,
     starts: &'a Starts,
-    budget: &'a Budget<'a>,
+    budget: Budget<'a>,
     tally: Tally,
 }
 
@@ -61,16 +63,60 @@ pub(super) fn search(
     configuration: u64,
     budget: &Budget<'_>,
 ) -> (Tally, Found) {
-    let mut search = Search { subject, starts, budget, tally: Tally::default() };
-    let found = catch_unwind(AssertUnwindSafe(|| match starts.configuration(configuration) {
-        (start, Orientations::Fixed(orientations)) => search.fixed(start, &orientations),
-        (start, Orientations::Open(frames)) => search.open(start, frames),
+    let mut search = Search { subject, starts, budget: *budget, tally: Tally::default() };
+    let (start, orientations) = starts.configuration(configuration);
+    let found = catch_unwind(AssertUnwindSafe(|| match starts.rules.crashes {
+        0 => search.in_full(start, &orientations),
+        _ => search.with_crashes(start, &orientations),
     }));
     let panicked = |payload: Box<_>| Err(Shortfall::Panicked(panic_message(&*payload)));
     (search.tally, found.unwrap_or_else(panicked))
 }
 
 impl<'a> Search<'a> {
+    fn in_full(&mut self, start: &Start, orientations: &Orientations) -> Found {
+        match orientations {
+            Orientations::Fixed(orientations) => self.fixed(start, orientations),
+            Orientations::Open(frames) => self.open(start, *frames),
+        }
+    }
+
+    /// Crashes make a space huge, and its failures common but deep. So unless it turns out to be
+    /// small, random runs come first.
+    fn with_crashes(&mut self, start: &Start, orientations: &Orientations) -> Found {
+        let bytes = self.budget.bytes;
+        self.budget.bytes = bytes.min(BYTES_OF_A_SMALL_SEARCH);
+        match self.in_full(start, orientations) {
+            Err(Shortfall::Memory) => {}
+            found => return found,
+        }
+        let found = self.walk(start, orientations)?;
+        if found.is_some() {
+            return Ok(found);
+        }
+        (self.budget.bytes, self.tally) = (bytes, Tally::default());
+        self.in_full(start, orientations)
+    }
+
+    fn walk(&self, start: &Start, orientations: &Orientations) -> Found {
+        let (mut best, mut longest) = (None, usize::MAX);
+        for nth in 0..WALKED_ASSIGNMENTS {
+            let orientations = match orientations {
+                Orientations::Fixed(orientations) => orientations.clone(),
+                Orientations::Open(frames) => start.drawn_assignment(*frames, nth),
+            };
+            let mut judge = self.plain_judge();
+            let mut space = self.space(start, Frames::Fixed(&orientations), &mut judge);
+            if let Some(witness) = walks::shortest(&mut *space, nth, longest, &self.budget)? {
+                longest = witness.legs.len();
+                let launch = self.subject.launch;
+                best =
+                    Some(Box::new(Counterexample::replay(start, &witness, &mut *space, launch)?));
+            }
+        }
+        Ok(best)
+    }
+
     fn fixed(&mut self, start: &Start, orientations: &[Orientation]) -> Found {
         let mut judge = self.plain_judge();
         match self.survey(&mut *self.space(start, Frames::Fixed(orientations), &mut judge))? {
@@ -107,7 +153,7 @@ impl<'a> Search<'a> {
             Ok(None) | Err(Shortfall::Strayed(_)) => {}
             found => return found,
         }
-        let (has_coins, budget) = (self.subject.has_coins, self.budget);
+        let (has_coins, budget) = (self.subject.has_coins, &self.budget);
         let found =
             witness::find(&mut *self.space(start, real_runs, &mut judge), has_coins, budget);
         let Some(witness) = found? else { return Ok(None) };
@@ -150,7 +196,7 @@ impl<'a> Search<'a> {
         let holds = if suspect.is_some() {
             Some(false)
         } else if rests.cost(&stirred) <= GOALS_WORTH_ASKING.max(10 * self.tally.transitions) {
-            Some(rests.all_meet_the_goal(&stirred, self.budget)?)
+            Some(rests.all_meet_the_goal(&stirred, &self.budget)?)
         } else {
             None
         };
@@ -169,15 +215,12 @@ impl<'a> Search<'a> {
         }
         let assignments = twins[0].start.assignments(frames);
         let is_sampled = assignments.saturating_mul(cases.len() as u64) > MAX_CONFIGURATIONS;
-        let dice = Dice::new(0, Topic::Orientations);
         let mut verdict = if is_sampled { Err(Shortfall::TooManyOrientations) } else { Ok(None) };
         for nth in 0..if is_sampled { SAMPLED_ASSIGNMENTS } else { assignments } {
             for &(start, frames) in &cases {
                 self.budget.heed_stop()?;
-                let mut draws = 0..;
-                let draw = |radix| dice.below(nth, draws.next().unwrap_or(0), radix);
                 let orientations = match is_sampled {
-                    true => start.assignment(frames, draw),
+                    true => start.drawn_assignment(frames, nth),
                     false => start.nth_assignment(frames, nth),
                 };
                 match self.fixed(start, &orientations) {
@@ -199,7 +242,8 @@ impl<'a> Search<'a> {
     fn counterexample(&self, start: &Start, orientations: &[Orientation]) -> Found {
         let mut judge = self.plain_judge();
         let mut space = self.space(start, Frames::Fixed(orientations), &mut judge);
-        let Some(witness) = witness::find(&mut *space, self.subject.has_coins, self.budget)? else {
+        let Some(witness) = witness::find(&mut *space, self.subject.has_coins, &self.budget)?
+        else {
             return Ok(None);
         };
         let replayed = Counterexample::replay(start, &witness, &mut *space, self.subject.launch)?;
@@ -224,8 +268,7 @@ impl<'a> Search<'a> {
     }
 
     fn survey(&mut self, space: &mut dyn Explore) -> Result<Option<Suspect>, Shortfall> {
-        let has_crashes = self.starts.rules.crashes > 0;
-        let survey = survey::survey(space, self.subject.has_coins, has_crashes, self.budget);
+        let survey = survey::survey(space, self.subject.has_coins, &self.budget);
         self.tally.states += survey.states;
         self.tally.transitions += survey.transitions;
         survey.suspect

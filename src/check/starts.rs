@@ -6,7 +6,7 @@ use super::explore::Rules;
 use super::families::{self, MAX_PARTICLES, MAX_PATTERN_LENGTH, spell};
 use super::frames::{FrameSet, Isometry, MIRRORS, ROTATIONS, members};
 use super::request::{Check, Reduction, Target};
-use crate::model::{Orientation, Profile};
+use crate::model::{Dice, Orientation, Profile, Topic};
 use crate::scenario::{BadInput, Plan, Scenario};
 use crate::words::counted;
 
@@ -45,15 +45,19 @@ impl Start {
     }
 
     /// Asks `digit` for a number below its argument, once for each living particle.
-    pub(super) fn assignment(
-        &self,
-        frames: FrameSet,
-        mut digit: impl FnMut(u64) -> u64,
-    ) -> Vec<Orientation> {
+    fn assignment(&self, frames: FrameSet, mut digit: impl FnMut(u64) -> u64) -> Vec<Orientation> {
         let possible: Vec<Orientation> = members(frames).collect();
         let pick =
             |&dead: &bool| possible[if dead { 0 } else { digit(possible.len() as u64) as usize }];
         self.plan.start.faulty.iter().map(pick).collect()
+    }
+
+    pub(super) fn drawn_assignment(&self, frames: FrameSet, seed: u64) -> Vec<Orientation> {
+        let (dice, mut draws) = (Dice::new(seed, Topic::Orientations), 0);
+        self.assignment(frames, |radix| {
+            draws += 1;
+            dice.below(0, draws, radix)
+        })
     }
 
     pub(super) fn nth_assignment(&self, frames: FrameSet, mut number: u64) -> Vec<Orientation> {

@@ -6,7 +6,7 @@ use crate::check::space::Space;
 use crate::check::space::SpacesOf;
 use crate::check::starts::{Orientations, Starts};
 use crate::check::store::Store;
-use crate::model::{Dice, Observation, Topic};
+use crate::model::Observation;
 
 fn states(space: &mut dyn Explore) -> Store {
     let mut store = Store::new(space.width());
@@ -38,8 +38,7 @@ fn covers_the_plain_search<A: Algorithm>(request: &Check) {
     let mut covered = states(&mut free);
 
     for sample in 0..12 {
-        let number = Dice::new(sample, Topic::Orientations).below(0, 0, start.assignments(frames));
-        let orientations = start.nth_assignment(frames, number);
+        let orientations = start.drawn_assignment(frames, sample);
         let (fixed, mut judges) = (Frames::Fixed(&orientations), (any, any));
         let plain = Rules { reduction: Reduction::None, ..rules };
         let mut space = Space::new(&shared, plan, plain, fixed, &mut judges.0);

@@ -1,0 +1,60 @@
+//! Seeded random runs with crashes, which find a common failure long before a full search does.
+//! They settle nothing.
+
+use super::budget::{Budget, Shortfall};
+use super::explore::{Explore, Halt, Step};
+use super::witness::{Leg, Witness};
+use crate::model::{Dice, Topic};
+
+/// For each assignment of orientations.
+const STEPS: u64 = 12_000;
+/// A walk's chance of a crash in a step is 2⁻¹ down to this power, so that all phases are hit.
+const RAREST_CRASH: u32 = 10;
+
+/// The shortest run that goes wrong in fewer than `longest` steps, among a few. The orientations
+/// of `space` must be fixed.
+pub(super) fn shortest(
+    space: &mut dyn Explore,
+    seed: u64,
+    mut longest: usize,
+    budget: &Budget<'_>,
+) -> Result<Option<Witness>, Shortfall> {
+    let (start, dice) = (space.initial_states()?.remove(0), Dice::new(seed, Topic::Activation));
+    let (mut best, mut legs, mut state, mut walk) = (None, Vec::new(), start.clone(), 0);
+    for turn in 0..STEPS {
+        budget.heed_stop()?;
+        // One round and one crash, each drawn evenly from all of its kind.
+        let (mut counts, mut drawn) = ([0_u32; 2], [None::<(Vec<u32>, Step)>, None]);
+        let expanded = space.expand(&state, &mut |successor, step| {
+            let kind = usize::from(step.victims != 0);
+            counts[kind] += 1;
+            if dice.below(turn, counts[0] + counts[1], counts[kind].into()) == 0 {
+                drawn[kind] = Some((successor.to_vec(), step));
+            }
+            Ok(())
+        });
+        let [round, crash] = drawn;
+        let next = match expanded {
+            Err(Halt::Short(shortfall)) => return Err(shortfall),
+            Err(Halt::Wrong { claim, step, state: end }) => {
+                legs.extend(step.map(|step| Leg { state: state.clone(), step, idle: 0 }));
+                longest = legs.len();
+                let suspect = space.suspect(&end, Some(&claim));
+                best = Some(Witness { claim, suspect, legs: std::mem::take(&mut legs) });
+                None
+            }
+            Ok(_) if dice.below(turn, 0, 2 << (walk % RAREST_CRASH)) == 0 => crash.or(round),
+            Ok(_) => round.or(crash),
+        };
+        match next.filter(|_| legs.len() + 1 < longest) {
+            Some((next, step)) => {
+                legs.push(Leg { state: std::mem::replace(&mut state, next), step, idle: 0 });
+            }
+            None => {
+                (state, walk) = (start.clone(), walk + 1);
+                legs.clear();
+            }
+        }
+    }
+    Ok(best)
+}
