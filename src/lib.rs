@@ -1,7 +1,10 @@
 //! An emulator of programmable matter in the geometric amoebot model, in which every particle is
 //! its own tokio task.
 //!
-//! - To run a scenario from a program, step it and kill particles, start a [`Swarm`].
+//! - To run a scenario from a program, step it and kill particles, start a [`Swarm`], or an
+//!   [`AsyncSwarm`] on your own tokio runtime.
+//! - To keep a run or read one, use a [`Recorder`] or a [`Recording`].
+//! - To make many seeded runs, call [`sweep()`]; to explore every run of small starts, [`check()`].
 //! - To add an algorithm, implement [`Algorithm`]. Its rules get a [`Turn`], and its goal an
 //!   [`Observation`]. [`Cli`] then gives it the whole command line.
 //!
@@ -24,13 +27,19 @@ mod viewer;
 mod words;
 mod world;
 
-pub use algorithms::*;
+pub use algorithms::{CrashProofLine, Hexagon, LineFormation, LineRecovery};
 pub use check::{Certainty, Check, CheckVerdict, Findings, check};
 pub use cli::Cli;
-pub use model::*;
-pub use record::*;
-pub use runtime::*;
+pub use model::{
+    Algorithm, Assumptions, Body, Damage, Dir, End, Goal, Id, Line, Mailbox, Milestone, Neighbour,
+    NoMessage, Node, Observation, Orientation, Part, Peer, Place, Port, Role, Tolerance, Turn,
+};
+pub use record::{Recordable, Recorder, Recording};
+pub use runtime::{AsyncSwarm, Engine, Inspection, NoSuchParticle, Options, StartError, Swarm};
 pub use scenario::{BadInput, Scenario};
-pub use sweep::*;
-pub use trace::*;
+pub use sweep::{Sweep, Trial, sweep};
+pub use trace::{
+    Cause, Change, Crash, Fault, FaultKind, Kill, Position, Report, Round, Sent, Unread,
+    Unreadable, Verdict,
+};
 pub use world::{Conflict, ConflictRule};
