@@ -104,6 +104,13 @@ fn a_crowd_heals_in_linear_time_and_survives_a_death_in_its_new_line() {
     assert!(report.guaranteed && report.kills.len() == 1);
 }
 
+/// Heralds walk the whole dead row and back, while the new line is hit and moves far on.
+#[test]
+fn late_runners_follow_a_line_that_has_moved_on() {
+    let line = "xxo".repeat(200);
+    assert!(heals(&format!("line={line} scheduler=sync seed=1 kill=leader@4800")).guaranteed);
+}
+
 #[test]
 fn the_guarantee_covers_one_crash_in_each_recovery() {
     let desk = Desk::new();

@@ -23,7 +23,7 @@ pub(super) enum Next {
 pub(super) fn stepped(me: &Me<impl Rules>, walk: Walk, mut errand: Errand) -> Errand {
     if walk.height > Walk::LANE {
         if let Errand::Scout { range, .. } = &mut errand {
-            *range = range.on_detour();
+            *range = range.on_detour(me.margins());
         }
         return errand;
     }
@@ -34,7 +34,11 @@ pub(super) fn stepped(me: &Me<impl Rules>, walk: Walk, mut errand: Errand) -> Er
         Errand::Scout { range, .. } => *range = range.on_lane(margins, is_beside_body),
         Errand::Herald { left, .. } => *left = count_down(*left, margins.turn),
         Errand::Runner { plan, .. } if plan.crowd => {}
-        Errand::Runner { left, .. } => *left = count_down(*left, margins.give_up),
+        Errand::Runner { left, row, .. } => {
+            let is_near_body = *left + margins.turn > margins.give_up;
+            *row = margins.long_row.min(*row + u8::from(is_near_body));
+            *left = count_down(*left, margins.run(*row));
+        }
         Errand::Settler { left, .. } => *left = count_down(*left, margins.settle),
     }
     if let (
@@ -86,10 +90,10 @@ pub(super) fn entered_row(me: &mut Me<impl Rules>, ahead: Dir, errand: Errand) -
         Errand::Herald { plan, .. } if plan.east == back => return runner(me, plan),
         Errand::Herald { plan, .. } => Errand::Herald { plan, left: 2 * margins.turn },
         // Whoever it was running to has died, and others may never have heard the plan.
-        Errand::Runner { plan, .. } => Errand::Scout {
+        Errand::Runner { plan, row, .. } => Errand::Scout {
             guess: Some(Guess { east: plan.east, rank: 0 }),
             pass: Pass::Search { back: false },
-            range: Range::homing(margins),
+            range: Range::homing(margins, margins.run(row)),
         },
     };
     State::Walker { walk: Walk::in_row(back), errand }
@@ -97,7 +101,7 @@ pub(super) fn entered_row(me: &mut Me<impl Rules>, ahead: Dir, errand: Errand) -
 
 /// A runner that is still in the row.
 pub(super) fn runner(me: &Me<impl Rules>, plan: Plan) -> State {
-    let errand = Errand::Runner { plan, left: me.margins().give_up };
+    let errand = Errand::Runner { plan, left: me.margins().give_up, row: 0 };
     State::Walker { walk: Walk::in_row(plan.east), errand }
 }
 
@@ -122,7 +126,7 @@ fn listen(me: &mut Me<impl Rules>, ahead: Dir, errand: Errand, settled: State) -
         (None, None) => return agreement::meet(me, errand, settled),
     };
     match errand {
-        Errand::Runner { left, .. } => Errand::Runner { plan, left },
+        Errand::Runner { left, row, .. } => Errand::Runner { plan, left, row },
         Errand::Settler { members, .. } => Errand::Settler { plan, left: margins.settle, members },
         _ => Errand::Herald { plan, left: margins.turn },
     }
@@ -154,7 +158,7 @@ fn has_arrived(me: &mut Me<impl Rules>, walk: Walk, errand: Errand) -> bool {
         Errand::Herald { plan, left } => {
             left == 0 || walk.ahead == plan.east && me.is_empty(walk.front()) && me.flip()
         }
-        Errand::Runner { plan, left } => left == 0 && !plan.crowd,
+        Errand::Runner { plan, left, .. } => left == 0 && !plan.crowd,
         Errand::Settler { left, .. } => {
             left == 0 || matches!(me.neighbour(walk.back()), Some(State::Member { .. }))
         }

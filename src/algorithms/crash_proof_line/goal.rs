@@ -4,6 +4,9 @@ use super::margins::Margins;
 use crate::model::{Damage, Goal, Line, Observation, is_line};
 use crate::words::counted;
 
+/// A line that moves on leaves a gap somewhat longer than itself, which late runners have to cross.
+const LONGEST_LINE: usize = Margins::SHIPPED.give_up_late as usize / 2;
+
 /// One contracted line of all survivors, with one leader.
 pub(super) fn judge(swarm: &Observation) -> Goal {
     let nodes = match swarm.settled_nodes() {
@@ -26,6 +29,8 @@ pub(super) fn tolerates(damage: &Damage<'_>) -> Result<(), String> {
     let before = victims + damage.swarm.correct().count();
     if damage.died_at_work.len() > 1 {
         Err("that at most one particle crashes during a recovery".to_owned())
+    } else if !damage.died_at_work.is_empty() && before > LONGEST_LINE {
+        Err(format!("that no particle crashes during a recovery of more than {LONGEST_LINE}"))
     } else if before >= crowd.into() && 3 * victims >= before {
         Err(format!("that a line of {crowd} or more loses less than a third at once"))
     } else {

@@ -16,6 +16,13 @@ pub(super) struct Margins {
     /// Without a crowd, a runner gives up this far out. At least every fourth particle of a long
     /// segment is a pillar, so no gap is longer than 4 × `crowd` + 2 × `turn` + `settle`.
     pub(super) give_up: u16,
+    /// So long a row can fill a new line that, hit before a late runner gets there, moves on and
+    /// leaves a gap longer than `give_up`.
+    pub(super) long_row: u8,
+    /// So a runner that has passed such a row gives up only this far out.
+    pub(super) give_up_late: u16,
+    /// A scout counts its way back up to this far, so its memory is constant.
+    pub(super) way_back: u16,
     /// A spare post tires after so many turns without a walker beside it. That is longer than a lap
     /// round a line of 25, so it is rare unless the walkers are dead, stalled or far apart.
     pub(super) patience: u8,
@@ -33,8 +40,16 @@ impl Margins {
         mainland: 5,
         crowd: 24,
         give_up: 160,
+        long_row: 128,
+        give_up_late: 5000,
+        way_back: u16::MAX,
         patience: 250,
         lots: 1000,
         top_rank: u16::MAX,
     };
+
+    /// The longest gap that a runner crosses without a crowd, once it has passed so long a `row`.
+    pub(super) fn run(&self, row: u8) -> u16 {
+        if row < self.long_row { self.give_up } else { self.give_up_late }
+    }
 }

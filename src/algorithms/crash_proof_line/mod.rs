@@ -16,6 +16,8 @@ mod range;
 mod row;
 mod rules;
 mod state;
+#[cfg(test)]
+mod tests;
 mod walking;
 
 use serde::{Deserialize, Serialize};

@@ -25,9 +25,9 @@ impl Range {
         Self { left: margins.turn, gone: 0, met: margins.mainland, is_homing: false }
     }
 
-    /// It may have gone twice as far, past a runner that died as it gave up.
-    pub(super) fn homing(margins: &Margins) -> Self {
-        Self { left: 2 * margins.give_up + margins.turn, gone: 0, met: 0, is_homing: true }
+    /// After a gap of `run`. It may have crossed two, past a runner that died as it gave up.
+    pub(super) fn homing(margins: &Margins, run: u16) -> Self {
+        Self { left: 2 * run + margins.turn, gone: 0, met: 0, is_homing: true }
     }
 
     pub(super) fn turned(self, margins: &Margins) -> Self {
@@ -47,13 +47,13 @@ impl Range {
     }
 
     /// After a step to a node above the lane.
-    pub(super) fn on_detour(self) -> Self {
-        Self { gone: self.gone.saturating_add(1), ..self }
+    pub(super) fn on_detour(self, margins: &Margins) -> Self {
+        Self { gone: self.gone.saturating_add(1).min(margins.way_back), ..self }
     }
 
     /// After a step to a node of the lane.
     pub(super) fn on_lane(self, margins: &Margins, is_beside_body: bool) -> Self {
-        let moved = Self { left: self.left.saturating_sub(1), ..self.on_detour() };
+        let moved = Self { left: self.left.saturating_sub(1), ..self.on_detour(margins) };
         let met = margins.mainland.min(self.met + 1);
         match is_beside_body {
             true if self.is_homing && met == margins.mainland => Self::inland(margins),

@@ -62,8 +62,9 @@ pub enum Errand {
     Scout { guess: Option<Guess>, pass: Pass, range: Range },
     /// It takes the plan to the west end. `left` is how far it will go without a body.
     Herald { plan: Plan, left: u16 },
-    /// It goes east to release the first post. In a crowd it goes any distance.
-    Runner { plan: Plan, left: u16 },
+    /// It goes east to release the first post. In a crowd it goes any distance. Otherwise it
+    /// measures the `row` that it has passed, up to a long one.
+    Runner { plan: Plan, left: u16, row: u8 },
     /// It goes east to the new line. It counts the `members` that it passes, up to a crowd.
     Settler { plan: Plan, left: u16, members: u8 },
 }
