@@ -134,21 +134,22 @@ impl Findings {
         lacking_shards(count, count, &found).map_or(Ok(()), Err)?;
 
         let mut whole = Self::new(first.question.clone(), Shard::WHOLE);
-        match shards.iter().find(|part| part.build != first.build) {
-            None => whole.build = first.build.clone(),
-            Some(other) => {
-                let [a, b] = [first, other].map(|part| {
-                    let build = part.build.as_deref().unwrap_or("an unnamed build");
-                    format!("shard {} from {build}", part.shard)
-                });
-                let mix = format!(
-                    "the shards are from different builds, whose rules may differ: {a}, and {b}"
-                );
-                if !allow_mixed_builds {
-                    return Err(format!("{mix}; run them again, or give --allow-mixed-builds"));
-                }
-                whole.notes.push(mix);
+        let builds: Vec<_> =
+            shards.iter().filter_map(|part| Some((part.shard, part.build.as_ref()?))).collect();
+        if let Some((shard, other)) = builds.iter().find(|(_, build)| *build != builds[0].1) {
+            let (first, build) = builds[0];
+            let mix = format!(
+                "the shards are from different builds, whose rules may differ: \
+                 shard {first} from {build}, and shard {shard} from {other}"
+            );
+            if !allow_mixed_builds {
+                return Err(format!("{mix}; run them again, or give --allow-mixed-builds"));
             }
+            whole.notes.push(mix);
+        } else if builds.len() == shards.len() {
+            whole.build = first.build.clone();
+        } else if !builds.is_empty() {
+            whole.notes.push("some shards name no build, so their rules may differ".to_owned());
         }
         shards.into_iter().for_each(|part| whole.absorb(part));
         whole.certainty = whole.certainty.filter(|_| whole.holds());

@@ -107,11 +107,15 @@ impl<'a> Search<'a> {
             };
             let mut judge = self.plain_judge();
             let mut space = self.space(start, Frames::Fixed(&orientations), &mut judge);
-            if let Some(witness) = walks::shortest(&mut *space, nth, longest, &self.budget)? {
+            let mut replay = || {
+                let found = walks::shortest(&mut *space, nth, longest, &self.budget)?;
+                let Some(witness) = found else { return Ok(None) };
                 longest = witness.legs.len();
-                let launch = self.subject.launch;
-                best =
-                    Some(Box::new(Counterexample::replay(start, &witness, &mut *space, launch)?));
+                Counterexample::replay(start, &witness, &mut *space, self.subject.launch).map(Some)
+            };
+            match replay() {
+                Ok(shorter) => best = shorter.map(Box::new).or(best),
+                Err(shortfall) => return best.map(Some).ok_or(shortfall),
             }
         }
         Ok(best)

@@ -241,9 +241,11 @@ fn question(algorithm: &str, request: &Check, first: &Start, rules: Rules) -> St
         Target::Line(_) | Target::Nodes(_) => first.label.clone(),
     };
     let schedules = if rules.sequential { "sequential" } else { "semi-synchronous" };
+    let is_drawn = |given: &str| ["random", "symmetric"].contains(&&*given.trim().to_lowercase());
     let parts = [
         Some(format!("{algorithm} from {from}, all {schedules} schedules")),
         Some(match &request.orientations {
+            Some(given) if is_drawn(given) => format!("one draw of orientations {given}"),
             Some(given) => format!("orientations {given}"),
             None => "all orientations".to_owned(),
         }),

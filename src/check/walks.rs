@@ -22,7 +22,6 @@ pub(super) fn shortest(
     let (start, dice) = (space.initial_states()?.remove(0), Dice::new(seed, Topic::Activation));
     let (mut best, mut legs, mut state, mut walk) = (None, Vec::new(), start.clone(), 0);
     for turn in 0..STEPS {
-        budget.heed_stop()?;
         // One round and one crash, each drawn evenly from all of its kind.
         let (mut counts, mut drawn) = ([0_u32; 2], [None::<(Vec<u32>, Step)>, None]);
         let expanded = space.expand(&state, &mut |successor, step| {
@@ -31,11 +30,11 @@ pub(super) fn shortest(
             if dice.below(turn, counts[0] + counts[1], counts[kind].into()) == 0 {
                 drawn[kind] = Some((successor.to_vec(), step));
             }
-            Ok(())
+            budget.heed_stop()
         });
         let [round, crash] = drawn;
         let next = match expanded {
-            Err(Halt::Short(shortfall)) => return Err(shortfall),
+            Err(Halt::Short(shortfall)) => return best.map(Some).ok_or(shortfall),
             Err(Halt::Wrong { claim, step, state: end }) => {
                 legs.extend(step.map(|step| Leg { state: state.clone(), step, idle: 0 }));
                 longest = legs.len();

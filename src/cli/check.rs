@@ -135,8 +135,8 @@ pub(super) fn main(args: Args, catalog: &Catalog) -> Result<Exit, Failure> {
     let algorithm = Scenario::from_flags(given([("algorithm", args.algorithm.clone())]))?;
     let checker = (catalog.entry_for(&algorithm)?.checker)(&args.request()?)?;
     if args.dry_run {
-        console::print(counted(checker.total(), "configuration"))?;
-        return Ok(Exit::Success);
+        return console::print_count(checker.total(), "configuration", args.json)
+            .map(|()| Exit::Success);
     }
     let (mut checkpoint, mut settled) = Checkpoint::open(args.checkpoint, args.resume, &checker)?;
     let claim = |path| OutputFile::claim(path, Content::Recording, &[Some(checkpoint.path())]);

@@ -133,6 +133,13 @@ pub(super) fn print(text: impl Display) -> Result<(), Failure> {
     print_line(&text)
 }
 
+pub(super) fn print_count(count: u64, noun: &str, json: bool) -> Result<(), Failure> {
+    match json {
+        true => print_json(&serde_json::json!({ format!("{noun}s"): count })),
+        false => print(crate::words::counted(count, noun)),
+    }
+}
+
 pub(super) fn print_json(value: &impl Serialize) -> Result<(), Failure> {
     print_line(&serde_json::to_string(value).map_err(Failure::emulator)?)
 }

@@ -49,9 +49,12 @@ impl OutputFile {
             take_stdout()?;
             return Ok(Self { path: path.to_owned(), file: None, is_placeholder: false });
         }
-        if let Some(other) = others.iter().flatten().find(|other| is_same_file(path, other)) {
-            return Err(refuse(format!("this command also uses it as {}", other.display())));
-        }
+        let refuse_clash = || match others.iter().flatten().find(|other| is_same_file(path, other))
+        {
+            Some(other) => Err(refuse(format!("this command also uses it as {}", other.display()))),
+            None => Ok(()),
+        };
+        refuse_clash()?;
         let is_new = !path.exists();
         let file = lock::open_alone(path).map_err(|error| match error.kind() {
             ErrorKind::WouldBlock | ErrorKind::StorageFull | ErrorKind::QuotaExceeded => {
@@ -64,7 +67,9 @@ impl OutputFile {
             take_stdout()?;
         }
         let is_placeholder = is_new && file.metadata().is_ok_and(|found| found.len() == 0);
-        Ok(Self { path: path.to_owned(), file: Some(file), is_placeholder })
+        let claimed = Self { path: path.to_owned(), file: Some(file), is_placeholder };
+        // Two names of a new file can be compared only now that it exists.
+        refuse_clash().map(|()| claimed)
     }
 
     pub(super) fn is_stdout(&self) -> bool {

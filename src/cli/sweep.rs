@@ -58,8 +58,7 @@ pub(super) fn main(args: Args, catalog: &Catalog) -> Result<Exit, Failure> {
     let view = args.output.view(grid.columns())?;
     let total = args.shard.share(grid.runs());
     if args.dry_run {
-        console::print(counted(total, "run"))?;
-        return Ok(Exit::Success);
+        return console::print_count(total, "run", args.output.json).map(|()| Exit::Success);
     }
 
     let mut outputs = Outputs::claim(&args.output, args.question.file.as_slice())?;

@@ -64,6 +64,7 @@ fn what_cannot_be_checked_is_refused() {
         ("--particles 5 --shard 3/3", "I/N"),
         ("--particles 5 --crashes 33", "the limit is 32"),
         ("--particles 5 --checkpoint no/such/folder", "cannot write it"),
+        ("--particles 5 --checkpoint same --record same", "also uses it"),
         ("--particles 5..500 --dry-run", "at most 14"),
     ] {
         desk.run(&format!("check {flags}")).is_refused_with(cause);
@@ -82,6 +83,10 @@ fn shards_of_different_builds_merge_only_when_that_is_allowed() {
     let mixed = desk.run("merge 0.json 1.json --allow-mixed-builds --json").exits(0).json();
     assert!(mixed["notes"][0].as_str().unwrap().contains("different builds"));
     assert_eq!(mixed["certainty"], "always");
+
+    other.as_object_mut().unwrap().remove("build");
+    desk.write("1.json", other.to_string());
+    assert!(desk.run("merge 0.json 1.json").exits(0).stdout.contains("name no build"));
 }
 
 #[test]
@@ -155,4 +160,6 @@ fn a_dry_run_counts_and_touches_nothing() {
     let desk = Desk::new();
     let ran = desk.run("check --particles 7 --record a.jsonl --checkpoint b --dry-run").exits(0);
     assert_eq!((ran.stdout.trim(), files(&desk).len()), ("17 configurations", 0));
+    assert_eq!(desk.run("check --particles 7 --dry-run --json").json()["configurations"], 17);
+    assert_eq!(desk.run("sweep --particles 7 --dry-run --json").json()["runs"], 10);
 }

@@ -132,12 +132,10 @@ impl<A: Algorithm> Space<'_, A> {
             wrong = Some(Claim::Illegal { particle: illegal.particle, breach });
         }
 
-        let mut disturbed: Set = 0;
-        if activated.is_power_of_two() {
-            self.world.disturbed(&self.outcome, |id| disturbed |= 1 << id);
-        }
         let changed = self.outcome.touched().fold(activated, |set, id| set | 1 << id);
         self.note_successor(activated, changed, expansion);
+        let is_alone = activated.is_power_of_two();
+        let disturbed = if is_alone { self.disturbed_by(activated.trailing_zeros()) } else { 0 };
         self.world
             .restore(ids(changed).map(|id| (id, self.tokens.occupant(self.loaded[id as usize]))));
 
@@ -147,6 +145,20 @@ impl<A: Algorithm> Space<'_, A> {
             }
             None => self.emit(step, expansion.visit).map(|()| disturbed),
         }
+    }
+
+    /// Whose view or port memories the round that `id` has just had to itself may have changed.
+    #[inline]
+    fn disturbed_by(&self, id: Id) -> Set {
+        let mut disturbed = 0;
+        let mut add = |other: Id| disturbed |= 1 << other;
+        self.world.disturbed(&self.outcome, &mut add);
+        // The world knows the signs of one orientation, and they may change under another alone.
+        let guise = |swarm: &[u32]| self.tokens.guise(swarm[id as usize]);
+        if guise(&self.successor) != guise(&self.loaded) {
+            self.world.around(id, add);
+        }
+        disturbed
     }
 
     /// Writes down the state that the world is in after a round.

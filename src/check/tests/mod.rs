@@ -113,6 +113,12 @@ fn a_common_chirality_can_be_either_one() {
 }
 
 #[test]
+fn drawn_orientations_are_not_passed_off_as_all() {
+    let findings = checked::<LineRecovery>(&line("ooooo").orientations("Random"));
+    assert!(findings.question.contains("one draw of"), "{findings}");
+}
+
+#[test]
 fn too_little_memory_is_never_holds() {
     let summary = incomplete::<LineRecovery>(&line("oooxoo").memory(1));
     assert!(summary.contains("raise --memory") && summary.contains("unfinished: oooxoo"));

@@ -1,7 +1,9 @@
 //! The reduced search against the plain one, on the shipped algorithms.
 
+use super::toy::{Kind, LuckyToy, toy};
 use super::*;
 use crate::check::explore::{Explore, Frames, Halt, Rules};
+use crate::check::frames::{MIRRORS, ROTATIONS};
 use crate::check::space::Space;
 use crate::check::space::SpacesOf;
 use crate::check::starts::{Orientations, Starts};
@@ -60,6 +62,22 @@ fn the_reductions_lose_no_state() {
     let blob = Check::nodes("0,0 1,0 2,0 2,1 1,1").sequential(false);
     covers_the_plain_search::<Hexagon>(&blob);
     covers_the_plain_search::<LineFormation>(&blob);
+}
+
+#[test]
+fn a_sign_links_two_particles_under_either_chirality() {
+    let _turn = toy(Kind::RacesByAHandedSign);
+    let starts = Starts::new(Profile::of::<LuckyToy>(), true, &line("oo")).unwrap();
+    let (shared, plan) = (SpacesOf::<LuckyToy>::new(1 << 20), &starts.configuration(0).0.plan);
+    for frames in [ROTATIONS, MIRRORS] {
+        let mut both_can_win = false;
+        let mut judge = |swarm: &Observation| {
+            both_can_win |= swarm.with_role("done").count() == 0;
+            Ok(())
+        };
+        states(&mut Space::new(&shared, plan, starts.rules, Frames::Free(frames), &mut judge));
+        assert!(both_can_win, "{frames:b}");
+    }
 }
 
 #[test]

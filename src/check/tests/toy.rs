@@ -23,6 +23,7 @@ pub(super) enum Kind {
     TrustsAPrivateSign,
     AllowsATieOfSigns,
     TranslatesZero,
+    RacesByAHandedSign,
     ReframeForgets,
     ReframeChangesTheRole,
     ReframePanics,
@@ -82,6 +83,7 @@ impl<const LUCKY: bool> Algorithm for Particle<LUCKY> {
     const REFRAME: Option<fn(Self, Orientation) -> Self> = Some(|state, by| match kind() {
         Kind::ReframeForgets => Self { seed: false, ..state },
         Kind::ReframeChangesTheRole => Self { done: state.done ^ by.is_mirrored(), ..state },
+        Kind::RacesByAHandedSign => Self { bit: state.bit ^ by.is_mirrored(), ..state },
         Kind::ReframePanics => unimplemented!(),
         _ => state,
     });
@@ -120,6 +122,9 @@ impl<const LUCKY: bool> Algorithm for Particle<LUCKY> {
                 let zero = peer.translate(Dir::new(0));
                 self.done |= (zero.index() + 6 - port.dir.index()) % 6 < 3;
             }
+            Kind::RacesByAHandedSign if self.seed => {}
+            Kind::RacesByAHandedSign if other.bit => self.done = true,
+            Kind::RacesByAHandedSign => (self.seed, self.bit) = (true, true),
             // Each stretches out once, so that an anonymous search cannot tell who is where.
             Kind::GoalShunsAnOrder if me.is_expanded() => me.contract_to(End::Tail),
             Kind::GoalShunsAnOrder if !self.bit => {
@@ -140,6 +145,7 @@ impl<const LUCKY: bool> Algorithm for Particle<LUCKY> {
             Kind::TrustsAPrivateSign | Kind::AllowsATieOfSigns => {
                 Self { bit: towards.index() < 3, ..*self }
             }
+            Kind::RacesByAHandedSign => Self { bit: self.seed && self.bit, ..Self::start(false) },
             _ => *self,
         }
     }
