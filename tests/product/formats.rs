@@ -24,7 +24,7 @@ fn a_version_1_scenario_gives_the_run_that_it_gave() {
 #[test]
 fn version_1_recordings_open_whole() {
     let desk = version_1();
-    for trace in ["trace.jsonl", "counterexample.jsonl"] {
+    for trace in ["trace.jsonl", "counterexample.jsonl", "death-after-rest.jsonl"] {
         for command in [
             format!("replay {trace}"),
             format!("flow {trace}"),

@@ -30,6 +30,9 @@ impl Broker {
             }
             found.into_iter()
         };
+        if recorded.causes.iter().any(|crash| crash.cause == Cause::CrashRate) {
+            self.recorded_death = recorded.round;
+        }
         let kills = with_cause(&recorded.causes, Cause::ByHand).map(Event::Kill);
         let stalls = recorded.stalled.iter().filter(|stall| stall.by_hand).cloned();
         let is_news = |loss: &Crash| {

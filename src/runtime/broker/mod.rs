@@ -61,6 +61,8 @@ pub(super) struct Broker {
     /// The last round allowed. Unless the scenario sets it, each fault moves it on.
     limit: u64,
     ending: Option<Ending>,
+    /// In a replay, the round in which `crash_rate` is next known to have struck.
+    recorded_death: u64,
     chosen: Vec<Id>,
 }
 
@@ -84,6 +86,7 @@ impl Broker {
             clock: 0,
             limit: plan.max_rounds.unwrap_or_else(|| ending::allowance(&plan)),
             ending: None,
+            recorded_death: 0,
             chosen: Vec::new(),
             plan,
         }
@@ -187,7 +190,12 @@ impl Broker {
             if activity != Activity::AtRest || !self.fallen.is_empty() || self.options.scripted {
                 return Ok(Some(activity));
             }
+            let clock = self.clock;
             self.rest();
+            // The first release let `crash_rate` strike until the scheduler had shown the rest.
+            if self.recorded_death == clock + 1 && self.ending.take().is_some() {
+                self.clock = clock;
+            }
         } else if self.is_asleep() {
             self.rest();
         } else {
