@@ -46,3 +46,11 @@ fn version_1_check_shards_merge() {
     assert_eq!(whole["verdict"], "holds");
     assert_eq!([&whole["configurations"], &whole["states"]], [5, 122_785]);
 }
+
+#[test]
+fn a_version_2_check_shard_merges() {
+    let desk = Desk::new();
+    desk.write("0.json", std::fs::read(in_project("tests/formats/v2/check.json")).unwrap());
+    let whole = desk.run("merge 0.json --json").exits(0).json();
+    assert_eq!([&whole["verdict"], &whole["certainty"]], ["holds", "probability-1"]);
+}

@@ -68,3 +68,11 @@ fn a_lone_survivor_searches_for_ever() {
     assert_eq!(findings.verdict, CheckVerdict::Violated, "{findings}");
     assert!(findings.notes.is_empty(), "{findings}");
 }
+
+#[test]
+#[ignore = "takes minutes; AMOEBOT_LINE chooses another line"]
+fn small_margins_heal_a_line_with_a_fault() {
+    let line = std::env::var("AMOEBOT_LINE").unwrap_or_else(|_| "oox".to_owned());
+    let findings = check::<Small>(&Check::line(&line)).unwrap();
+    assert!(findings.holds(), "{findings}");
+}

@@ -105,9 +105,14 @@ fn draw_goals(rests: BTreeSet<Rest>, dice: &mut Stream) -> Vec<(RestTest, bool)>
 /// is too large.
 fn compare<const FAMILY: usize>(size: usize, nth: usize) -> Option<&'static str> {
     let mut dice = Stream::of((FAMILY, size, nth));
+    // Free frames multiply each turn by six, and draws again by three.
+    let last_ages: [&[u8]; 3] = match FAMILY {
+        CHIRAL_WITH_COINS => [&[1, 2], &[1], &[1]],
+        _ => [&[2, 3], &[1, 2, 2], &[1]],
+    };
     let table = Table {
         seed: dice.below(1 << 30) as u64,
-        last_age: dice.pick([&[2, 3][..], &[1, 2, 2], &[1]][size - 2]),
+        last_age: dice.pick(last_ages[size - 2]),
         quirk: QUIRKS[nth % QUIRKS.len()],
         has_coins: FAMILY == CHIRAL_WITH_COINS,
     };
