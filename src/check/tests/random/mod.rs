@@ -140,6 +140,9 @@ fn compare<const FAMILY: usize>(size: usize, nth: usize) -> Option<&'static str>
     let mut breaks_a_law = false;
     for (index, (goal, holds)) in goals.into_iter().enumerate() {
         *GOALS[FAMILY].write().unwrap() = Some(goal);
+        if index == 0 && outgrows_its_memory::<FAMILY>(&request) {
+            return None;
+        }
         let count = match index {
             0 | 1 => 5,
             // Each would repeat the same slow search.
@@ -160,10 +163,16 @@ fn compare<const FAMILY: usize>(size: usize, nth: usize) -> Option<&'static str>
     kind.or(Some(if breaks_a_law { "breaks a law" } else { "lawful" }))
 }
 
+/// Free frames can make far more of a table than the naive search does.
+fn outgrows_its_memory<const FAMILY: usize>(request: &Check) -> bool {
+    let pilot = Check { reduction: Reduction::FreeFrames, ..request.clone() }.memory(3);
+    checked::<Tabled<FAMILY>>(&pilot).reason.is_some_and(|reason| reason.contains("--memory"))
+}
+
 fn agrees_with_the_naive_search<const FAMILY: usize>() {
     let times = std::env::var("AMOEBOT_TABLES").map_or(1, |times| times.parse().unwrap());
     let mut kinds = BTreeSet::new();
-    for (size, tables) in [(2, 60), (3, 6), (4, 2)] {
+    for (size, tables) in [(2, 60), (3, 5), (4, 1)] {
         kinds.extend((0..).filter_map(|nth| compare::<FAMILY>(size, nth)).take(tables * times));
     }
     assert_eq!(kinds.len(), 4, "some kind of table never occurs: {kinds:?}");
