@@ -69,10 +69,9 @@ fn a_lone_survivor_searches_for_ever() {
     assert!(findings.notes.is_empty(), "{findings}");
 }
 
+/// Two are fewer than the rules assume, and the most with which a search has ended.
 #[test]
-#[ignore = "takes minutes; AMOEBOT_LINE chooses another line"]
-fn small_margins_heal_a_line_with_a_fault() {
-    let line = std::env::var("AMOEBOT_LINE").unwrap_or_else(|_| "oox".to_owned());
-    let findings = check::<Small>(&Check::line(&line)).unwrap();
-    assert!(findings.holds(), "{findings}");
+fn two_survivors_with_small_margins_can_search_for_ever() {
+    let findings = check::<Small>(&Check::line("oxo")).unwrap();
+    assert!(findings.to_string().contains("whatever its coins"), "{findings}");
 }
