@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Action, Algorithm, Coins, Dice, Dir, Mailbox, Misuse, Turn, View};
+use super::{Action, Algorithm, Coins, Dir, Mailbox, Misuse, Turn, View};
 
 /// A particle's state and its six port memories.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -69,24 +69,6 @@ impl<A: Algorithm> Cell<A> {
             movement: done.movement,
             milestone: done.milestone,
             misuse: done.misuse.or((face.role == UNKNOWN_ROLE).then_some(Misuse::UnknownRole)),
-        })
-    }
-
-    /// Whether [`activate`](Self::activate) would give this state and action, or nothing. It is
-    /// faster, since equal cells have equal faces.
-    #[inline]
-    pub(crate) fn would_do(mut self, view: &View<A>, expected: Option<&(A, Action<A>)>) -> bool {
-        let before = self.state;
-        let mut turn = Turn::new(view, &mut self.mail, Dice::default().into());
-        self.state.activate(&mut turn);
-        let done = turn.finish();
-        let is_idle = done.is_nothing() && self.state == before;
-        expected.map_or(is_idle, |(state, action)| {
-            !is_idle
-                && (&self.state, &self.mail, &done.writes)
-                    == (state, &action.face.mail, &action.writes)
-                && (done.movement, done.milestone, done.misuse)
-                    == (action.movement, action.milestone, action.misuse)
         })
     }
 }

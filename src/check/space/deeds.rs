@@ -34,13 +34,6 @@ pub(super) fn has_deeds<A: Algorithm>(
     view: &View<A>,
     expected: &[Deed<A>],
 ) -> Result<bool, Shortfall> {
-    // This runs millions of times, and nearly always agrees. The long way has the last word.
-    if !A::ASSUMES.coins
-        && let Ok(only) = expected.first().map(|deed| deed.result.as_ref()).transpose()
-        && catch_unwind(AssertUnwindSafe(|| cell.would_do(view, only))).unwrap_or(false)
-    {
-        return Ok(true);
-    }
     let (mut expected, mut agrees) = (expected.iter(), true);
     each_deed(cell, view, |deed| agrees &= expected.next() == Some(&deed))?;
     Ok(agrees && expected.next().is_none())
